@@ -1,0 +1,110 @@
+"""Argument checks: each returns the value in the form that the kernels need."""
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def floats(values: ArrayLike, name: str) -> Floats:
+    """Convert to float64 of any shape. Durations become days, masked values NaN."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cMV":
+            raise TypeError(f"it holds {array.dtype}")
+        if array.dtype.kind == "m":
+            array = array / np.timedelta64(1, "D")
+        converted = np.asarray(array, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold real numbers: {error}.") from None
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), np.nan, converted)
+    return converted
+
+
+def vector(values: ArrayLike, name: str) -> Floats:
+    """Convert to a contiguous one-dimensional float64 array."""
+    array = floats(values, name)
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, but its shape is {array.shape}.")
+    return np.require(array, requirements=["C", "ALIGNED"])
+
+
+def finite_vector(values: ArrayLike, name: str) -> Floats:
+    array = vector(values, name)
+    refuse(array, ~np.isfinite(array), name, "every value must be finite")
+    return array
+
+
+def durations(values: ArrayLike, name: str) -> Floats:
+    array = finite_vector(values, name)
+    refuse(array, array < 0, name, "intervals cannot be negative. Are the events in time order?")
+    return array
+
+
+def refuse(array: NDArray[Any], bad: Mask, name: str, rule: str) -> None:
+    """Raise an error that shows the first bad value, if there is one."""
+    if bad.any():
+        first, count = int(np.argmax(bad)), int(bad.sum())
+        others = f" (and {count - 1} more)" if count > 1 else ""
+        stop = "" if rule.endswith("?") else "."
+        raise InputError(f"{name}[{first}] is {array.flat[first]}{others}: {rule}{stop}")
+
+
+def same_length(**arrays: NDArray[Any]) -> None:
+    if len({len(array) for array in arrays.values()}) > 1:
+        lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
+        raise InputError(f"The arrays must have the same length: {lengths}.")
+
+
+def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number between the bounds, both included."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    result = float(value)
+    if not low <= result <= high:
+        allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} must be {allowed}, not {value}.")
+    return result
+
+
+def positive(value: object, name: str) -> float:
+    result = number(value, name)
+    if result <= 0:
+        raise InputError(f"{name} must be above 0, not {value}.")
+    return result
+
+
+def integer(value: object, name: str, low: int = 0, high: float = math.inf) -> int:
+    result = number(value, name, low, high)
+    if not result.is_integer():
+        raise InputError(f"{name} must be a whole number, not {value}.")
+    return int(result)
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(repr(choice) for choice in choices)
+        raise InputError(f"{name} must be one of {listed}, not {value!r}.")
+    return value
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a seed (a whole number from 0 up), a Generator or None, not {rng!r}."
+        ) from None

@@ -1,0 +1,3 @@
+from .._checks import Floats
+
+def segment_variances(profile: Floats, basis: Floats, out: Floats) -> None: ...

@@ -1,0 +1,3 @@
+from .._checks import Floats
+
+def evaluate(parameters: Floats, points: Floats, residual: Floats, jacobian: Floats) -> None: ...

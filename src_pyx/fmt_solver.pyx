@@ -1,0 +1,346 @@
+"""Many F-M-T fits by least absolute residuals, from the rows to the optimum.
+
+|r| is replaced by √(r² + ε²), and ε is tightened in steps. Each step is solved by a primal–dual
+Gauss–Newton method (Chan, Golub & Mulet 1999, doi:10.1137/S1064827596299767), which keeps
+converging where the plain Newton step of so sharp a function would overshoot.
+"""
+
+from libc.math cimport INFINITY, exp, fabs, log10, sqrt
+from libc.stdint cimport int64_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+
+from fmt_bins cimport Bin, Sample, Survey, populated_bins, survey
+from fmt_surface cimport N_PARAMETERS, surface
+from vector_math cimport add_dots, vector_sum
+
+# The columns of the output, after the parameters.
+cdef enum:
+    OBJECTIVE = N_PARAMETERS
+    CONVERGED, R2, R2_ROBUST, N_EVENTS, N_BINS, MEAN_TIME, N_ROWS, N_COLUMNS, OUTPUTS
+
+cdef enum:
+    MAX_STARTS = 16
+    MAX_ITERATIONS = 200
+
+cdef struct Trial:
+    double parameters[N_PARAMETERS]
+    double* residual
+    double* jacobian
+    double* slope  # of the smoothed |r|
+    double* inverse_size  # 1/√(r² + ε²)
+
+cdef struct Problem:
+    Py_ssize_t n
+    double* energy
+    double* time
+    double* log_count
+    double* dual
+    double* weight
+    const double* lower
+    const double* upper
+    Trial now, trial
+
+
+cdef double smooth(Problem* problem, Trial* trial, double epsilon) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double* residual = trial.residual
+    cdef double* size = trial.slope
+    cdef double* inverse_size = trial.inverse_size
+    for i in range(problem.n):
+        size[i] = sqrt(residual[i] * residual[i] + epsilon * epsilon)
+    cdef double total = vector_sum(problem.n, size)
+    for i in range(problem.n):
+        inverse_size[i] = 1 / size[i]
+        size[i] = residual[i] * inverse_size[i]
+    return total
+
+
+cdef void evaluate(Problem* problem, Trial* trial) noexcept nogil:
+    surface(trial.parameters, problem.n, problem.energy, problem.time, problem.log_count,
+            trial.residual, trial.jacobian)
+
+
+cdef void normal_equations(Problem* problem, double* matrix, double* gradient) noexcept nogil:
+    cdef Py_ssize_t n = problem.n, i
+    cdef double* weight = problem.weight
+    cdef const double* dual = problem.dual
+    cdef const double* slope = problem.now.slope
+    cdef const double* inverse_size = problem.now.inverse_size
+    cdef const double* rows = problem.now.jacobian
+    for i in range(n):
+        weight[i] = (1 - dual[i] * slope[i]) * inverse_size[i]
+    for i in range(25):
+        matrix[i] = 0
+    for i in range(5):
+        gradient[i] = 0
+    add_dots(5, n, slope, 0, NULL, rows, n, gradient)
+    add_dots(5, n, weight, 0, NULL, rows, n, matrix)
+    add_dots(4, n, weight, 0, rows + n, rows + n, n, matrix + 6)
+    add_dots(3, n, weight, 0, rows + 2 * n, rows + 2 * n, n, matrix + 12)
+    add_dots(2, n, weight, 0, rows + 3 * n, rows + 3 * n, n, matrix + 18)
+    add_dots(1, n, weight, 0, rows + 4 * n, rows + 4 * n, n, matrix + 24)
+
+
+cdef void solve_free(const double* matrix, const double* gradient, const bint* fixed,
+                     double damping, double* step) noexcept nogil:
+    """Solve for the free parameters' steps, given the fixed ones'. Reads the upper triangle."""
+    cdef double a[5][6]
+    cdef double factor
+    cdef int i, j, k
+    for i in range(5):
+        a[i][5] = step[i] if fixed[i] else -gradient[i]
+        for j in range(5):
+            a[i][j] = 0 if fixed[i] else matrix[5 * min(i, j) + max(i, j)]
+        a[i][i] = 1 if fixed[i] else a[i][i] * (1 + damping) + 1e-100
+    for k in range(5):
+        a[k][k] = 1 / a[k][k]
+        for i in range(k + 1, 5):
+            factor = a[i][k] * a[k][k]
+            for j in range(k + 1, 6):
+                a[i][j] -= factor * a[k][j]
+    for i in range(4, -1, -1):
+        for j in range(i + 1, 5):
+            a[i][5] -= a[i][j] * step[j]
+        step[i] = a[i][5] * a[i][i]
+
+
+cdef void bounded_step(Problem* problem, const double* matrix, const double* gradient,
+                       double damping, double* step) noexcept nogil:
+    """Hold each parameter at the first bound that the step crosses, and solve again."""
+    cdef const double* x = problem.now.parameters
+    cdef bint fixed[5]
+    cdef int i, blocking
+    cdef double room, share, least_share, blocked_step = 0
+    for i in range(5):
+        step[i] = 0
+        fixed[i] = ((x[i] <= problem.lower[i] and gradient[i] > 0)
+                    or (x[i] >= problem.upper[i] and gradient[i] < 0))
+    while True:
+        solve_free(matrix, gradient, fixed, damping, step)
+        blocking, least_share = -1, 1
+        for i in range(5):
+            room = (problem.lower[i] if step[i] < 0 else problem.upper[i]) - x[i]
+            if not fixed[i] and fabs(step[i]) > fabs(room):
+                share = room / step[i]
+                if share < least_share:
+                    blocking, least_share, blocked_step = i, share, room
+        if blocking < 0:
+            return
+        fixed[blocking], step[blocking] = True, blocked_step
+
+
+cdef void update_dual(Problem* problem) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double* dual = problem.dual
+    cdef const double* slope = problem.now.slope
+    cdef const double* weight = problem.weight
+    cdef const double* old = problem.now.residual
+    cdef const double* new = problem.trial.residual
+    cdef double value
+    for i in range(problem.n):
+        value = slope[i] + weight[i] * (new[i] - old[i])
+        value = 0.999 if value > 0.999 else value
+        dual[i] = -0.999 if value < -0.999 else value
+
+
+cdef bint descend(Problem* problem, double epsilon) noexcept nogil:
+    """Minimise at one ε. Returns whether it got there."""
+    cdef double matrix[25]
+    cdef double gradient[5]
+    cdef double step[5]
+    cdef double value = smooth(problem, &problem.now, epsilon), new_value = value
+    cdef double damping = 1e-10, promised, length, moved
+    cdef int i, _iteration, halvings = 0
+    for _iteration in range(MAX_ITERATIONS):
+        normal_equations(problem, matrix, gradient)
+        bounded_step(problem, matrix, gradient, damping, step)
+        promised, length = 0, 1
+        for i in range(5):
+            promised -= gradient[i] * step[i]
+        if fabs(promised) < 0.01 * epsilon and damping < 1e-6:
+            return True
+        for halvings in range(5):
+            for i in range(5):
+                moved = problem.now.parameters[i] + length * step[i]
+                problem.trial.parameters[i] = min(max(moved, problem.lower[i]), problem.upper[i])
+            evaluate(problem, &problem.trial)
+            new_value = smooth(problem, &problem.trial, epsilon)
+            if new_value < value:
+                break
+            length *= 0.4
+        if new_value < value:
+            update_dual(problem)
+            problem.now, problem.trial = problem.trial, problem.now
+            if value - new_value < 1e-4 * epsilon:
+                return True
+            value = new_value
+            damping = max(0.1 * damping, 1e-10) if halvings == 0 else damping
+        elif damping > 1e3:
+            return True
+        else:
+            damping = max(100 * damping, 1e-6)
+    return False
+
+
+cdef double absolute_sum(Problem* problem) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(problem.n):
+        problem.weight[i] = fabs(problem.now.residual[i])
+    return vector_sum(problem.n, problem.weight)
+
+
+cdef bint same_place(const double* a, const double* b, double distance) noexcept nogil:
+    cdef int i
+    for i in range(N_PARAMETERS):
+        if fabs(a[i] - b[i]) > distance:
+            return False
+    return True
+
+
+cdef void search(Problem* problem, double log_n0, const double[:, ::1] starts,
+                 const double[::1] smoothing, double* out) noexcept nogil:
+    """Follow each start down the steps of ε, until it meets the path of an earlier one."""
+    cdef double paths[MAX_STARTS][MAX_STARTS][N_PARAMETERS]
+    cdef int visits[MAX_STARTS]
+    cdef Py_ssize_t start, level, other, i
+    cdef bint converged = False, met
+    cdef double objective
+    out[OBJECTIVE] = INFINITY
+    for level in range(smoothing.shape[0]):
+        visits[level] = 0
+    for start in range(starts.shape[0]):
+        memcpy(problem.now.parameters, &starts[start, 0], N_PARAMETERS * sizeof(double))
+        problem.now.parameters[0] += log_n0
+        evaluate(problem, &problem.now)
+        for i in range(problem.n):
+            problem.dual[i] = 0
+        met = False
+        for level in range(<Py_ssize_t>starts[start, N_PARAMETERS], smoothing.shape[0]):
+            converged = descend(problem, smoothing[level])
+            for other in range(visits[level]):
+                met |= same_place(paths[level][other], problem.now.parameters, 0.01)
+            if met:
+                break
+            memcpy(paths[level][visits[level]], problem.now.parameters, sizeof(paths[0][0]))
+            visits[level] += 1
+        objective = absolute_sum(problem)
+        if not met and objective < out[OBJECTIVE]:
+            memcpy(out, problem.now.parameters, N_PARAMETERS * sizeof(double))
+            out[OBJECTIVE], out[CONVERGED] = objective, converged
+
+
+cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
+    """The value of that rank, by Hoare's partitioning."""
+    cdef Py_ssize_t low = 0, high = n - 1, i, j
+    cdef double pivot
+    while low < high:
+        pivot, i, j = values[rank], low, high
+        while i <= j:
+            while values[i] < pivot:
+                i += 1
+            while values[j] > pivot:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i, j = i + 1, j - 1
+        if j < rank:
+            low = i
+        if rank < i:
+            high = j
+    return values[rank]
+
+
+cdef void add_goodness(Problem* problem, double* out) noexcept nogil:
+    cdef Py_ssize_t n = problem.n, i
+    cdef double mean = vector_sum(n, problem.log_count) / n, spread = 0, squares = 0, median
+    memcpy(problem.now.parameters, out, N_PARAMETERS * sizeof(double))
+    evaluate(problem, &problem.now)
+    for i in range(n):
+        spread += (problem.log_count[i] - mean) * (problem.log_count[i] - mean)
+        squares += problem.now.residual[i] * problem.now.residual[i]
+    absolute_sum(problem)
+    median = 0.5 * (select(problem.weight, n, (n - 1) // 2) + select(problem.weight, n, n // 2))
+    out[R2] = 1 - squares / spread
+    out[R2_ROBUST] = 1 - (1.4826 * median) * (1.4826 * median) * n / spread
+
+
+cdef double* lay_out(Trial* trial, double* memory, Py_ssize_t n) noexcept nogil:
+    trial.residual, trial.slope, trial.inverse_size = memory, memory + n, memory + 2 * n
+    trial.jacobian = memory + 3 * n
+    return memory + 8 * n
+
+
+cdef bint fit_sample(Sample sample, double time_step, const double[:, ::1] starts,
+                     const double[:, ::1] bounds, const double[::1] smoothing,
+                     double* out) noexcept nogil:
+    """A negative step means the mean time. Returns False without memory."""
+    cdef Survey seen = survey(sample)
+    cdef Bin* bins = NULL
+    cdef Problem problem
+    cdef Py_ssize_t n, i
+    out[N_EVENTS] = seen.count
+    if not (seen.valid and seen.total_time > 0):
+        return True
+    cdef double mean_time = seen.total_time / seen.count
+    time_step = mean_time if time_step < 0 else time_step
+    n = populated_bins(sample, seen, time_step, &bins)
+    cdef double* memory = <double*>malloc(21 * n * sizeof(double)) if n > 0 else NULL
+    if memory == NULL:
+        free(bins)
+        return False
+
+    problem.n, problem.lower, problem.upper = n, &bounds[0, 0], &bounds[1, 0]
+    problem.energy, problem.time, problem.log_count = memory, memory + n, memory + 2 * n
+    problem.dual, problem.weight = memory + 3 * n, memory + 4 * n
+    lay_out(&problem.trial, lay_out(&problem.now, memory + 5 * n, n), n)
+    out[N_BINS], out[MEAN_TIME], out[N_ROWS], out[N_COLUMNS] = n, mean_time, 1, 1
+    for i in range(n):
+        problem.energy[i] = exp(2.302585092994046 * sample.magnitude_step * bins[i].row) - 1
+        problem.time[i] = bins[i].column * ((time_step if time_step else 1) / mean_time)
+        problem.log_count[i] = log10(bins[i].cumulative)
+    count_levels(bins, n, out)
+    if n > N_PARAMETERS:
+        search(&problem, log10(seen.count), starts, smoothing, out)
+        if out[OBJECTIVE] < INFINITY:
+            add_goodness(&problem, out)
+    free(bins)
+    free(memory)
+    return True
+
+
+cdef void count_levels(const Bin* bins, Py_ssize_t n, double* out) noexcept nogil:
+    """Count the distinct columns, and the distinct rows as far as three."""
+    cdef Py_ssize_t i
+    cdef double second_row = bins[0].row
+    for i in range(1, n):
+        out[N_COLUMNS] += bins[i].column != bins[i - 1].column
+        if out[N_ROWS] < 3 and bins[i].row != bins[0].row and bins[i].row != second_row:
+            out[N_ROWS], second_row = out[N_ROWS] + 1, bins[i].row
+
+
+def fit_samples(const double[::1] magnitude, const double[::1] time,
+                const int64_t[:, ::1] ranges, const double[::1] lower_edge, double magnitude_step,
+                double time_step, const double[:, ::1] starts, const double[:, ::1] bounds,
+                const double[::1] smoothing, double[:, ::1] out):
+    """Fit the rows [first, stop) of each range, with times in units of their mean.
+
+    A start is five parameters, log_n0 counted from log10 of the number of rows, and then the
+    step of `smoothing` to begin at. Outputs that a sample cannot give are left as they were.
+    """
+    cdef Py_ssize_t k
+    cdef Sample sample
+    cdef bint enough_memory = True
+    if not (out.shape[1] == OUTPUTS and starts.shape[1] == N_PARAMETERS + 1
+            and max(starts.shape[0], smoothing.shape[0]) <= MAX_STARTS):
+        raise ValueError("The shapes do not match.")
+    sample.magnitude_step = magnitude_step
+    with nogil:
+        for k in range(ranges.shape[0]):
+            sample.length, sample.lower_edge = ranges[k, 1] - ranges[k, 0], lower_edge[k]
+            if sample.length > 0:
+                sample.magnitude, sample.time = &magnitude[ranges[k, 0]], &time[ranges[k, 0]]
+                enough_memory &= fit_sample(sample, time_step, starts, bounds, smoothing,
+                                            &out[k, 0])
+    if not enough_memory:
+        raise MemoryError

@@ -1,0 +1,49 @@
+"""The F-M-T model (Tzanis & Tripoliti 2019, Eq. 7) and its Jacobian.
+
+    log10 N = log_n0 − b·log10(1 + E·e^(−v)) − log10(1 + θ·Δt/Δt0)/θ
+
+E = 10^(M − M_th) − 1, v = ln(1 + s) and θ = q_T − 1. The parameters are (log_n0, b, v, θ, ln Δt0).
+"""
+
+from libc.math cimport exp
+
+from vector_math cimport log_and_inverse
+
+cdef enum:
+    N_PARAMETERS = 5
+
+
+cdef inline void surface(const double* parameters, Py_ssize_t n, const double* energy,
+                         const double* time, const double* log_count, double* residual,
+                         double* jacobian) noexcept nogil:
+    """Model less data, and its derivatives as five rows of n."""
+    cdef double log10_e = 0.4342944819032518
+    cdef double log_n0 = parameters[0], b = parameters[1], theta = parameters[3]
+    cdef double damping = exp(-parameters[2]), rate = exp(-parameters[4])
+    cdef double* by_b = jacobian + n
+    cdef double* by_v = jacobian + 2 * n
+    cdef double* by_theta = jacobian + 3 * n
+    cdef double* by_log_dt0 = jacobian + 4 * n
+    cdef double per_theta = 1 / max(theta, 1e-100)
+    cdef double inverse = 0, x, z, ratio, slope, series_slope
+    cdef Py_ssize_t i
+    for i in range(n):
+        jacobian[i] = 1
+    for i in range(n):
+        z = energy[i] * damping
+        by_b[i] = -log10_e * log_and_inverse(1 + z, &inverse)
+        by_v[i] = log10_e * b * z * inverse
+    for i in range(n):
+        x = time[i] * rate
+        z = theta * x
+        ratio = log_and_inverse(1 + z, &inverse) * per_theta
+        slope = (x * inverse - ratio) * per_theta
+        # As θ → 0 the difference cancels, so the series of d/dθ [ln(1 + θx)/θ] takes over.
+        series_slope = x * x * (-1 / 2.0 + z * (2 / 3.0 + z * (-3 / 4.0 + z * (
+            4 / 5.0 + z * (-5 / 6.0 + z * (6 / 7.0))))))
+        slope = series_slope if z < 0.004 else slope
+        by_theta[i] = -log10_e * slope
+        by_log_dt0[i] = log10_e * x * inverse
+    for i in range(n):
+        # ln(1 + θx)/θ = x/(1 + θx) − θ·slope
+        residual[i] = log_n0 + b * by_b[i] - by_log_dt0[i] - theta * by_theta[i] - log_count[i]
