@@ -1,0 +1,1 @@
+"""The catalogue: its table, selection, geometry and intervals."""

@@ -1,0 +1,75 @@
+"""Choosing events by time, size, depth and place."""
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks, _magnitudes
+from .._errors import InputError
+from .events import all_events
+from .region import RegionLike, as_region
+from .table import CatalogLike, as_catalog
+from .times import Instant, period
+
+
+def select(
+    catalog: CatalogLike,
+    *,
+    start: Instant | None = None,
+    end: Instant | None = None,
+    min_magnitude: float | None = None,
+    min_depth: float | None = None,
+    max_depth: float | None = None,
+    region: RegionLike | None = None,
+    exclude: RegionLike | None = None,
+) -> pd.DataFrame:
+    """Keep the events that meet every condition given.
+
+    Parameters
+    ----------
+    catalog : DataFrame
+    start, end : str or datetime, optional
+        Keeps ``start <= time < end``. UTC unless they carry a zone.
+    min_magnitude : float, optional
+        Included, with a tolerance of 1e-6. Events without a magnitude fail it.
+    min_depth, max_depth : float, optional
+        In km, both included. Events without a depth fail them.
+    region, exclude : (longitude, latitude) vertices, or a GeoJSON file or mapping, optional
+        Keeps what is inside `region` and not inside `exclude`. Edges are straight in longitude
+        and latitude, belong to the polygon, and take the short way round the globe.
+
+    Returns
+    -------
+    DataFrame
+        The rows kept, in their order and with their index. It may be empty.
+
+    Examples
+    --------
+    >>> import nespcore as nc
+    >>> quakes = {"time": ["2001", "2002", "2003"], "latitude": [0, 0, 0],
+    ...           "longitude": [179, -179, 0], "magnitude": [2.2, 2.3, 5.0]}
+    >>> across_180 = [(170, -5), (-170, -5), (-170, 5), (170, 5)]
+    >>> nc.select(quakes, min_magnitude=2.3, region=across_180).index.tolist()
+    [1]
+    """
+    catalog = as_catalog(catalog)
+    events = all_events(catalog)
+    kept = np.ones(len(events), dtype=bool)
+    first, last = period(start, end)
+    if first is not None:
+        kept &= events.time >= first
+    if last is not None:
+        kept &= events.time < last
+    if min_magnitude is not None:
+        threshold = _checks.number(min_magnitude, "min_magnitude")
+        kept &= _magnitudes.at_least(events.magnitude, threshold)
+    if min_depth is not None:
+        kept &= events.depth >= _checks.number(min_depth, "min_depth")
+    if max_depth is not None:
+        kept &= events.depth <= _checks.number(max_depth, "max_depth")
+    if min_depth is not None and max_depth is not None and min_depth > max_depth:
+        raise InputError(f"min_depth ({min_depth}) is greater than max_depth ({max_depth}).")
+    if region is not None:
+        kept &= as_region(region).contains(events.longitude, events.latitude)
+    if exclude is not None:
+        kept &= ~as_region(exclude, "exclude").contains(events.longitude, events.latitude)
+    return catalog.take(np.flatnonzero(kept))

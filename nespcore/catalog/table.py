@@ -1,0 +1,121 @@
+"""The catalogue as a plain DataFrame."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats, Mask
+from .._errors import InputError
+from .names import ALIASES, find_column
+from .times import as_times
+
+COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
+CatalogLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
+
+
+def as_catalog(table: CatalogLike) -> pd.DataFrame:
+    """Check a table and return it as a catalogue.
+
+    Parameters
+    ----------
+    table : DataFrame or dict of arrays
+        Needs a time, a latitude, a longitude and a magnitude, under these names or usual
+        ones such as ``lat`` and ``mag``. Depth is optional. It is never changed.
+
+    Returns
+    -------
+    DataFrame
+        ``time`` (UTC, ``datetime64[us]`` without a zone), ``latitude``, ``longitude`` (−180 to
+        180), ``depth`` (km) and ``magnitude``, then every other column. Rows keep their order and
+        their index. A missing depth or magnitude is NaN.
+
+    Notes
+    -----
+    A time without a zone is taken as UTC.
+
+    Examples
+    --------
+    >>> import nespcore as nc
+    >>> table = {"time": ["2020-01-01T09:00+09:00"], "lat": [35], "lon": [190], "mag": [4.5]}
+    >>> nc.as_catalog(table)
+            time  latitude  longitude  depth  magnitude
+    0 2020-01-01      35.0     -170.0    NaN        4.5
+    """
+    frame = _as_frame(table)
+    found = {role: find_column(role, frame.columns) for role in COLUMNS}
+    for role, name in found.items():
+        if name is None and role != "depth":
+            raise InputError(
+                f"The catalogue has no {role} column. Its columns are {list(frame.columns)}; "
+                f"the names accepted are {', '.join(ALIASES[role])}."
+            )
+        if list(frame.columns).count(name) > 1:
+            raise InputError(f"The catalogue has more than one column named {name!r}.")
+
+    time = as_times(frame[found["time"]])
+    _refuse(frame[found["time"]], np.isnat(time), "every event needs a time, in ISO 8601 if text")
+    longitude = _numbers(frame, found["longitude"], (-360, 360))
+    standard = pd.DataFrame(
+        {
+            "time": time,
+            "latitude": _numbers(frame, found["latitude"], (-90, 90)),
+            "longitude": wrap_longitude(longitude),
+            "depth": _numbers(frame, found["depth"]),
+            "magnitude": _numbers(frame, found["magnitude"]),
+        },
+        index=frame.index,
+    )
+    others = frame.loc[:, [name not in found.values() for name in frame.columns]]
+    catalog = pd.concat([standard, others], axis=1) if others.shape[1] else standard
+    catalog.attrs = frame.attrs
+    return catalog
+
+
+def wrap_longitude(longitude: Floats) -> Floats:
+    """Bring longitudes into −180..180, leaving those already there untouched."""
+    # Rounding undoes the binary error of the subtraction: 238.7 becomes exactly −121.3.
+    return np.where(np.abs(longitude) > 180, np.round((longitude + 180) % 360 - 180, 10), longitude)
+
+
+def _as_frame(table: CatalogLike) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame | Mapping):
+        raise InputError(
+            f"A catalogue is a DataFrame or a dict of arrays, not {type(table).__name__}. "
+            "To read a file, use read_catalog."
+        )
+    try:
+        frame = pd.DataFrame(table)
+    except ValueError as error:
+        lengths = ", ".join(f"{name} has {np.size(values)}" for name, values in table.items())
+        raise InputError(f"The columns do not form a table ({lengths}): {error}.") from None
+    frame.attrs = getattr(table, "attrs", {})
+    if find_column("time", frame.columns) is None and isinstance(frame.index, pd.DatetimeIndex):
+        return frame.assign(time=frame.index)
+    return frame
+
+
+def _numbers(frame: pd.DataFrame, name: Any, limits: tuple[int, int] | None = None) -> Floats:
+    """A column with limits must be there in every row; one without may have gaps."""
+    if name is None:
+        return np.full(len(frame), np.nan)
+    column = frame[name]
+    if column.dtype.kind in "cmM":
+        raise InputError(f"The column {name!r} holds {column.dtype}, not real numbers.")
+    values: Floats = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+    if limits:
+        inside = (values >= limits[0]) & (values <= limits[1])
+        _refuse(column, ~inside, f"every event needs one, within {limits[0]}..{limits[1]}")
+    else:
+        _refuse(column, ~np.isfinite(values) & column.notna().to_numpy(), "not a finite number")
+    return values
+
+
+def _refuse(column: "pd.Series[Any]", bad: Mask, rule: str) -> None:
+    if bad.any():
+        first = int(np.argmax(bad))
+        value = column.iloc[first]
+        shown = repr(value) if isinstance(value, str) else value
+        others = f" (and {bad.sum() - 1} more)" if bad.sum() > 1 else ""
+        raise InputError(f"{column.name} is {shown} in row {column.index[first]}{others}: {rule}.")
