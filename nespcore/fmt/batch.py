@@ -1,0 +1,152 @@
+"""Fits of many samples at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels, _magnitudes, _parallel
+from .._checks import Floats, Integers
+from . import model, scipy_solver
+from .distribution import Binning, check_extent, populated_bins
+
+SOLVERS = ("compiled", "scipy")
+
+# What a solver reports after the five coordinates, in the kernel's order.
+_OUTPUTS = (
+    "objective", "converged", "r2", "r2_robust", "n_events", "n_bins", "mean_time",
+    "n_magnitudes", "n_times",
+)  # fmt: skip
+_ROWS_PER_TASK = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Sample k is the rows ranges[k, 0] to ranges[k, 1] of the arrays, none below threshold[k]."""
+
+    magnitude: Floats
+    interevent_time: Floats
+    ranges: Integers
+    threshold: Floats
+
+    @classmethod
+    def of(cls, rows: list[tuple[Floats, Floats]], threshold: float | Floats) -> "Samples":
+        """From the magnitudes and interevent times of each sample."""
+        ends = np.cumsum([0, *(len(magnitude) for magnitude, _ in rows)])
+        return cls(
+            np.concatenate([np.empty(0), *(magnitude for magnitude, _ in rows)]),
+            np.concatenate([np.empty(0), *(time for _, time in rows)]),
+            np.column_stack([ends[:-1], ends[1:]]),
+            np.full(len(rows), threshold, dtype=float),
+        )
+
+    def rows(self, k: int) -> tuple[Floats, Floats]:
+        rows = slice(*self.ranges[k])
+        return self.magnitude[rows], self.interevent_time[rows]
+
+
+def fit_samples(
+    samples: Samples,
+    binning: Binning,
+    solver: str,
+    workers: int | None,
+    on_done: Callable[[int, int], None] | None = None,
+) -> dict[str, Any]:
+    """A column for each field of a fit, and `reason`. A sample with a reason has NaNs."""
+    count = len(samples.ranges)
+    if len(samples.magnitude):
+        magnitude_range = samples.magnitude.max() - samples.threshold.min()
+        check_extent(magnitude_range, samples.interevent_time.sum(), binning)
+    out = np.full((count, 5 + len(_OUTPUTS)), np.nan)
+    if solver == "compiled":
+        mean_rows = max(float(np.diff(samples.ranges).sum()) / max(count, 1), 500)
+        solve, per_task = _solve_compiled, int(_ROWS_PER_TASK / mean_rows) + 1
+    else:
+        # SciPy's solver holds the GIL, so threads would only slow it.
+        solve, per_task, workers = _solve_with_scipy, 1, 1
+    tasks = _parallel.chunks(count, per_task)
+    _parallel.thread_map(
+        lambda task: solve(samples, binning, task, out[task]),
+        tasks,
+        workers,
+        (lambda done: on_done(tasks[done - 1].stop, count)) if on_done else None,
+    )
+    return _fields(out, samples, binning)
+
+
+def _solve_compiled(samples: Samples, binning: Binning, task: slice, out: Floats) -> None:
+    _kernels.fmt_solver.fit_samples(
+        samples.magnitude,
+        samples.interevent_time,
+        samples.ranges[task],
+        samples.threshold[task] - _magnitudes.TOLERANCE,
+        binning.magnitude_step,
+        -1 if binning.time_step is None else binning.time_step,
+        model.STARTS,
+        model.BOUNDS,
+        model.SMOOTHING,
+        out,
+    )
+
+
+def _solve_with_scipy(samples: Samples, binning: Binning, task: slice, out: Floats) -> None:
+    (magnitude, time), threshold = samples.rows(task.start), samples.threshold[task.start]
+    if not time.any():
+        return
+    bins = populated_bins(magnitude, time, threshold, binning)
+    n_bins = len(bins.count)
+    levels = len(np.unique(bins.magnitude)), len(np.unique(bins.interevent_time))
+    out[0, 9:] = bins.n_events, n_bins, bins.mean_time, *levels
+    if _obstacle(bins.n_events, n_bins, *levels):
+        return
+    log_count = np.log10(bins.cumulative)
+    # Rounded, so that the last digit of the mean cannot steer the solver.
+    scaled_time = np.round(bins.interevent_time / bins.mean_time, 10)
+    points = model.points(bins.magnitude - threshold, scaled_time, log_count)
+    coordinates, converged = scipy_solver.solve(points, bins.n_events)
+    objective, r2, r2_robust = goodness(model.residuals_and_jacobian(coordinates, points)[0], log_count)
+    out[0, :9] = *coordinates, objective, converged, r2, r2_robust
+
+
+def goodness(residual: Floats, log_count: Floats) -> tuple[float, float, float]:
+    """Σ|residual|, the ordinary R² and the robust one."""
+    variance = np.var(log_count)
+    robust_scale = 1.4826 * np.median(np.abs(residual))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        r2, r2_robust = 1 - np.mean(residual**2) / variance, 1 - robust_scale**2 / variance
+    return float(np.abs(residual).sum()), float(r2), float(r2_robust)
+
+
+def _obstacle(n_events: float, n_bins: float, n_magnitudes: float, n_times: float) -> str:
+    """Why the five parameters cannot be found. Each factor of the model needs three levels."""
+    if not n_events > 5:
+        return f"too few events: {n_events:.0f} rows cannot fix 5 parameters"
+    if np.isnan(n_bins):
+        return "every interevent time is 0"
+    if n_magnitudes < 3:
+        return f"the magnitudes fill only {n_magnitudes:.0f} of the 3 bins needed: they are constant or nearly so"
+    if n_times < 3:
+        return f"the interevent times fill only {n_times:.0f} of the 3 bins needed: they are nearly constant, or time_step is too large"
+    if n_bins <= 5:
+        return f"too few events: {n_bins:.0f} populated bins cannot fix 5 parameters"
+    return ""
+
+
+def _fields(out: Floats, samples: Samples, binning: Binning) -> dict[str, Any]:
+    reported = dict(zip(_OUTPUTS, out[:, 5:].T, strict=True))
+    n_events = np.diff(samples.ranges)[:, 0]
+    sizes = np.column_stack([n_events, *(reported[name] for name in ("n_bins", *_OUTPUTS[-2:]))])
+    reason = np.array([_obstacle(*row) for row in sizes.tolist()], dtype=object)
+    out[reason != "", :9] = np.nan
+    mean_time = reported["mean_time"]
+    return {
+        **model.published_parameters(out[:, :5], samples.threshold, mean_time),
+        **{name: reported[name] for name in ("objective", "r2", "r2_robust")},
+        "n_events": n_events,
+        "n_bins": np.nan_to_num(reported["n_bins"]).astype(np.int64),
+        "converged": reported["converged"] == 1,
+        "at_bound": model.names_at_bound(out[:, :5]),
+        "time_step": mean_time if binning.time_step is None else np.full(len(out), binning.time_step),
+        "reason": reason,
+    }

@@ -1,0 +1,156 @@
+"""Fitting the F-M-T model to one sample."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import _checks, _magnitudes
+from .._checks import Floats
+from .._errors import TooFewEventsError, warn
+from .._result import Result, plain
+from . import batch, model
+from .distribution import Binning, as_table, checked_binning, checked_rows, populated_bins
+
+METHODS = ("lar",)
+
+
+@dataclass(frozen=True, repr=False)
+class FmtFit(Result):
+    """The result of `fit_fmt`.
+
+    Attributes
+    ----------
+    q_m, b_q : float
+        The magnitude entropic index, and its b-value (2 − q_m)/(q_m − 1).
+    alpha : float
+        The energy scale. 0 is an ordinary result: the pure Gutenberg–Richter law.
+    q_t, dt0 : float
+        The temporal entropic index, in the survival convention, and the q-relaxation time.
+    log_n0 : float
+        log10 N at the threshold and Δt = 0.
+    objective, r2, r2_robust : float
+        Σ|residual|, the ordinary R², and 1 − (1.4826·median|residual|)²/var(log10 N).
+        The papers' criterion of 0.97 applies to `r2_robust`.
+    n_events, n_bins : int
+        The rows used, and the populated bins.
+    converged : bool
+    at_bound : tuple of str
+        The parameters that rest on a bound.
+    min_magnitude, magnitude_step, time_step, method
+        The settings; `time_step` is the δt that was used.
+    """
+
+    q_m: float
+    b_q: float
+    alpha: float
+    q_t: float
+    dt0: float
+    log_n0: float
+    objective: float
+    r2: float
+    r2_robust: float
+    n_events: int
+    n_bins: int
+    converged: bool
+    at_bound: tuple[str, ...]
+    time_step: float
+    min_magnitude: float
+    magnitude_step: float
+    method: str
+    _binning: Binning = field(repr=False, compare=False)
+    _rows: tuple[Floats, Floats] = field(repr=False, compare=False)
+
+    def predict(self, magnitude: ArrayLike, interevent_time: ArrayLike) -> Floats:
+        """The model's log10 N, from the threshold up. The arguments broadcast."""
+        excess, time = np.broadcast_arrays(
+            _checks.floats(magnitude, "magnitude") - self.min_magnitude,
+            _checks.floats(interevent_time, "interevent_time") / self.dt0,
+        )
+        s = self.b_q * self.alpha ** (2 / 3) / 10**self.min_magnitude
+        coordinates = np.array([self.log_n0, self.b_q, np.log1p(s), self.q_t - 1, 0])
+        points = model.points(excess.ravel(), time.ravel(), np.zeros(time.size))
+        return model.residuals_and_jacobian(coordinates, points)[0].reshape(time.shape)
+
+    @property
+    def distribution(self) -> pd.DataFrame:
+        """The table of `fmt_distribution`, with the ``model`` log10 N and data less model."""
+        bins = populated_bins(*self._rows, self.min_magnitude, self._binning)
+        predicted = self.predict(bins.magnitude, bins.interevent_time)
+        return as_table(bins).assign(model=predicted, residual=np.log10(bins.cumulative) - predicted)
+
+
+def fit_fmt(
+    magnitude: ArrayLike,
+    interevent_time: ArrayLike,
+    *,
+    min_magnitude: float,
+    magnitude_step: float = 0.1,
+    time_step: float | None = None,
+    method: str = "lar",
+    solver: str = "scipy",
+) -> FmtFit:
+    """Fit the non-extensive model to the distribution of magnitude and interevent time.
+
+    With b = (2 − q_M)/(q_M − 1) and s = b·α^(2/3)/10^M_th, the model is::
+
+        log10 N = log_n0 − b·log10((s + 10^(M − M_th))/(s + 1))
+                         − log10(1 + (q_T − 1)·Δt/Δt0)/(q_T − 1)
+
+    Parameters
+    ----------
+    magnitude, interevent_time, min_magnitude, magnitude_step, time_step
+        As in `fmt_distribution`. The default δt follows Efstathiou et al. (2017), and
+        ``time_step=0`` Tzanis & Tripoliti (2019).
+    method : {"lar"}
+        Least absolute residuals of log10 N, with 1 < q_M < 2 and 1 ≤ q_T ≤ 2.
+    solver : {"scipy", "compiled"}
+        SciPy's ``least_squares``, or the much faster solver that the scans use.
+
+    Returns
+    -------
+    FmtFit
+
+    Notes
+    -----
+    q_T is biased upward: 600 Poissonian rows give about 1.07. On clustered data the binned and
+    the unbinned fit answer differently, as the second weighs the short intervals.
+
+    References
+    ----------
+    Efstathiou, Tzanis & Vallianatos (2017), Eq. 17, doi:10.1016/j.pepi.2017.06.010.
+    Tzanis & Tripoliti (2019), Eq. 7.
+
+    Examples
+    --------
+    >>> import numpy as np, nespcore as nc
+    >>> rng = np.random.default_rng(0)
+    >>> magnitude = 3 + rng.exponential(1 / np.log(10), 50_000)  # b = 1, so q_M = 1.5
+    >>> time = rng.pareto(1 / 0.3, 50_000)  # q_T = 1.3
+    >>> fit = nc.fit_fmt(magnitude, time, min_magnitude=3)
+    >>> round(fit.q_m, 1), round(fit.q_t, 1)
+    (1.5, 1.3)
+    """
+    binning = checked_binning(magnitude_step, time_step)
+    _checks.one_of(method, "method", METHODS)
+    _checks.one_of(solver, "solver", batch.SOLVERS)
+    magnitude, time = checked_rows(magnitude, interevent_time)
+    populated_bins(magnitude, time, min_magnitude, binning)  # for its checks of the values
+    kept = _magnitudes.at_least(magnitude, min_magnitude)
+    samples = batch.Samples.of([(magnitude[kept], time[kept])], min_magnitude)
+
+    fields = {name: column[0] for name, column in batch.fit_samples(samples, binning, solver, 1).items()}
+    if reason := fields.pop("reason"):
+        raise TooFewEventsError(f"Cannot fit the F-M-T model: {reason}.")
+    fit = FmtFit(
+        **{name: plain(value) for name, value in fields.items()},
+        min_magnitude=float(min_magnitude),
+        magnitude_step=binning.magnitude_step,
+        method=method,
+        _binning=binning,
+        _rows=samples.rows(0),
+    )
+    if not fit.converged:
+        warn("The F-M-T fit did not converge. Try another solver or time_step.")
+    return fit
