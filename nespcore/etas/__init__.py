@@ -1,0 +1,1 @@
+"""The space–time ETAS model: fitting, stochastic declustering and simulation."""

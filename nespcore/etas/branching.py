@@ -1,0 +1,110 @@
+"""The branching process, on the flat map."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats, Integers
+from .._errors import InputError
+from ..catalog import polygon
+from ..catalog.times import MICROSECONDS_PER_DAY
+from .flat_map import FlatMap
+from .history import Domain
+from .offspring import log_lags, omori_integral
+from .parameters import EtasParameters
+
+MAX_EVENTS = 2_000_000
+
+# Events are the columns of an array with these rows, in the units of a History.
+TIME, X, Y, MAGNITUDE = range(4)
+
+
+class RunawayError(InputError):
+    """A simulation passed its limit on the number of events."""
+
+
+def check_limit(expected: float, max_events: int) -> None:
+    if not expected <= max_events:
+        raise RunawayError(
+            f"The simulation ran away: it would pass max_events={max_events}. Lower the background "
+            "rate, K, alpha or the largest magnitude, shorten the period, or raise max_events."
+        )
+
+
+def uniform_points(flat_map: FlatMap, count: int, rng: np.random.Generator) -> Floats:
+    edges = flat_map.edges
+    low, high = edges[:, :2].min(axis=0), edges[:, :2].max(axis=0)
+    share = polygon.signed_area(edges) / np.prod(high - low)
+    found = [np.empty((2, 0))]
+    while sum(points.shape[1] for points in found) < count:
+        points = rng.uniform(low, high, (min(int(1.2 * count / share) + 10, 1_000_000), 2)).T
+        found.append(points[:, flat_map.contains(*points)])
+    return np.hstack(found)[:, :count]
+
+
+def simulate(
+    params: EtasParameters,
+    domain: Domain,
+    background: Floats,
+    outsiders: Floats,
+    draw_magnitudes: Callable[[int], Floats],
+    max_events: int,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """Give the background epicentres times and magnitudes, and follow their descendants.
+
+    `outsiders` trigger too, but are not returned. Children outside the domain are dropped, and so
+    have no children: this is the model whose likelihood the fit maximises.
+    """
+    count = background.shape[1]
+    first = np.array([rng.uniform(0, domain.duration, count), *background, draw_magnitudes(count)])
+    generations, parents = [first], [np.full(count, -1)]
+    mothers = np.hstack([first, outsiders])
+    numbers = np.append(np.arange(count), np.full(outsiders.shape[1], -1))
+    while mothers.shape[1]:
+        mother, place = _children(params, mothers, domain, count, max_events, rng)
+        mothers = np.array([*place, draw_magnitudes(len(mother))])
+        generations.append(mothers)
+        parents.append(numbers[mother])
+        numbers, count = count + np.arange(len(mother)), count + len(mother)
+
+    events, parent = np.hstack(generations), np.concatenate(parents)
+    order = np.argsort(events[TIME], kind="stable")
+    new_number = np.append(np.argsort(order), -1)
+    time, x, y, magnitude = events[:, order]
+    longitude, latitude = domain.flat_map.to_globe(x, y)
+    ticks = np.minimum(domain.start + (time * MICROSECONDS_PER_DAY).astype(np.int64), domain.end - 1)
+    return pd.DataFrame(
+        {
+            "time": ticks.view("datetime64[us]"),
+            "latitude": latitude,
+            "longitude": longitude,
+            "depth": np.nan,
+            "magnitude": np.round(domain.min_magnitude + magnitude, 9),
+            "is_background": order < first.shape[1],
+            "parent": new_number[parent[order]],
+        }
+    )
+
+
+def _children(
+    params: EtasParameters, mothers: Floats, domain: Domain, count: int, max_events: int, rng: np.random.Generator
+) -> tuple[Integers, Floats]:
+    """The mother of each child inside the domain, and its time and place."""
+    first, width = log_lags(mothers[TIME], domain.duration, params.c)
+    expected = params.K * np.exp(params.alpha * mothers[MAGNITUDE]) * omori_integral(first, width, params.p)
+    check_limit(count + expected.sum(), max_events)
+    mother = np.repeat(np.arange(len(expected)), rng.poisson(expected))
+    time, x, y, magnitude = mothers[:, mother]
+
+    share, decay = rng.random(len(mother)), 1 - params.p
+    growth = np.log1p(share * np.expm1(decay * width[mother])) / decay if decay else share * width[mother]
+    time = np.maximum(time, 0) + np.exp(first[mother]) * np.expm1(growth)
+
+    log_spread = np.minimum(rng.exponential(1 / (params.q - 1), len(mother)), 200)
+    radius = np.sqrt(params.D * np.exp(params.gamma * magnitude) * np.expm1(log_spread))
+    angle = rng.uniform(0, 2 * np.pi, len(mother))
+    x, y = x + radius * np.cos(angle), y + radius * np.sin(angle)
+    inside = domain.flat_map.contains(x, y)
+    return mother[inside], np.array([time, x, y])[:, inside]

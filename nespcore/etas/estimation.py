@@ -1,0 +1,133 @@
+"""The joint fixed point of the parameters and the background probabilities."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from .._checks import Floats, Mask
+from . import mixture, probabilities
+from .background import KernelSum
+from .moments import TO_LOG_D, Expansion
+
+# How far each coordinate's expansion is trusted at first.
+_RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
+_LOGIT_LIMIT = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    expand: Callable[[Floats], tuple[Expansion, Expansion]]  # each event's rate; their integral
+    kernel_sum: KernelSum
+    own_peak: Floats
+    gaussian_mass: Floats
+    is_target: Mask
+    duration: float
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    centre: Floats  # of the expansions
+    point: Floats  # (logit w, step from the centre)
+    triggering: Expansion  # of each event's density t̂
+    integral: Expansion
+    probability: Floats
+    log_background: Floats  # of each event's density û
+    settled: bool = False
+
+    @property
+    def shape(self) -> Floats:
+        return self.centre + self.point[1:]
+
+
+def estimate(
+    problem: Problem, start: Floats, max_iterations: int, on_pass: Callable[[int], None]
+) -> tuple[Estimate, bool, int]:
+    """The estimate, whether it converged, and the number of passes over the pairs."""
+    probability = np.full(len(problem.is_target), 0.5)
+    log_background = _log_background(problem, probability)[0]
+    best = Estimate(start, np.zeros(7), *_densities(problem, start), probability, log_background)
+    trust, tolerance = 1.0, 1e-2
+    for passes in range(1, max_iterations + 1):
+        on_pass(passes)
+        proposal = _settle(problem, best, trust, tolerance)
+        stride = float(np.abs(proposal.point[1:] / _RADIUS).max())
+        staying = np.append(proposal.point[0], np.zeros(6))
+        before = _likelihood(problem, proposal, staying)
+        promised = _likelihood(problem, proposal, proposal.point) - before
+        # After a step this short the expansion itself is exact to about 1e-9.
+        if stride < min(1e-3, trust / 2) or promised < 1e-7:
+            final = _settle(problem, proposal, trust, 1e-9)
+            if np.abs((final.shape - proposal.shape) / _RADIUS).max() < 1e-3 or promised < 1e-7:
+                return final, final.settled, passes
+            proposal = final
+        triggering, integral = _densities(problem, proposal.shape)
+        moved = replace(
+            proposal, centre=proposal.shape, point=staying, triggering=triggering, integral=integral
+        )
+        gained = _likelihood(problem, moved, staying) - before
+        if gained < 0.25 * promised:
+            trust = min(trust, stride) / 2.5
+        elif gained > 0.75 * promised:
+            trust = min(2 * trust, 1.0)
+        best = moved if gained > 0 else replace(proposal, point=staying)
+        tolerance = min(1e-2, max(1e-2 * stride**2, 1e-7))
+    return _settle(problem, best, 0, 1e-9), False, max_iterations
+
+
+def _densities(problem: Problem, shape: Floats) -> tuple[Expansion, Expansion]:
+    rates, integral = problem.expand(shape)
+    for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
+        part -= whole
+    return rates, integral
+
+
+def _log_background(problem: Problem, probability: Floats) -> tuple[Floats, float]:
+    """ln û at each event, and the integral that normalised it."""
+    total = problem.duration * float(np.sum(probability * problem.gaussian_mass))
+    return np.log(problem.kernel_sum(probability) / total), total
+
+
+def _likelihood(problem: Problem, state: Estimate, point: Floats) -> float:
+    targets = problem.is_target
+    return mixture.log_likelihood(point, state.triggering[targets], state.log_background[targets])
+
+
+def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -> Estimate:
+    """Alternate maximising at a fixed background with updating it, on the expansions alone."""
+    lower = np.append(-_LOGIT_LIMIT, np.maximum(problem.lower - state.centre, -trust * _RADIUS))
+    upper = np.append(_LOGIT_LIMIT, np.minimum(problem.upper - state.centre, trust * _RADIUS))
+    at_targets = state.triggering[problem.is_target]
+    point, log_background = state.point, state.log_background
+
+    def update(probability: Floats) -> Floats:
+        nonlocal point, log_background
+        log_background, total = _log_background(problem, probability)
+        point = mixture.maximise(point, at_targets, log_background[problem.is_target], lower, upper)
+        triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:])[0], 300))
+        return probabilities.updated(probability, np.exp(log_background), problem.own_peak / total, triggered)
+
+    probability, settled = probabilities.fixed_point(update, state.probability, tolerance)
+    return replace(state, point=point, probability=probability, log_background=log_background, settled=settled)
+
+
+def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
+    """Of (ln K, alpha, ln c, p, ln D, ln(q − 1), gamma), at a fixed background. NaN where it does not exist."""
+    targets = problem.is_target
+    information = mixture.derivatives(state.point, state.triggering[targets], state.log_background[targets])[2]
+    free = np.append(True, free)
+    block = np.ix_(free, free)
+    if np.linalg.eigvalsh(information[block]).min() <= 1e-12 * np.abs(information).max():
+        return np.full((7, 7), np.nan)
+    of_point = np.zeros((7, 7))
+    of_point[block] = np.linalg.inv(information[block])
+    # ln K = ln n + ln w − ln(integral), and the count n is independent of the rest.
+    jacobian = np.eye(7)
+    jacobian[0] = special.expit(-state.point[0]), *-state.integral.at(state.point[1:])[1][:, 0]
+    jacobian[1:, 1:] = TO_LOG_D
+    result = jacobian @ of_point @ jacobian.T
+    result[0, 0] += 1 / targets.sum()
+    return np.where(np.outer(free, free), result, np.nan)

@@ -1,0 +1,129 @@
+"""The expected number of triggered events inside the region and the period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, special
+
+from .. import _kernels, _parallel
+from .._checks import Floats
+from .history import History
+from .moments import PAIRS
+from .parameters import EtasParameters
+
+# Radii from a millimetre to beyond the Earth's size, close enough to interpolate to 1e-7.
+_LOG_RADII = np.arange(-15, 12, 0.2)
+_EVENTS_PER_TASK = 2048
+
+# The powers of (m, a, L, u, G) in each feature.
+_POWERS = np.array(
+    [[0, 0, 0, 0, 0], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0],
+     [0, 0, 0, 1, 0], [1, 0, 0, 1, 0], [0, 0, 0, 0, 1]]
+)  # fmt: skip
+
+Integrals = dict[tuple[int, int], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class RegionMass:
+    """The geometry, prepared once. A kernel's mass in the region is `weights @ C(radii)`."""
+
+    tasks: list[slice]
+    weights: list["sparse.csr_array[np.float64]"]
+    gaussian: Floats  # the mass of each event's background kernel
+
+
+def region_mass(x: Floats, y: Floats, bandwidth: Floats, edges: Floats, workers: int | None) -> RegionMass:
+    gaussian = np.empty(len(x))
+
+    def run(task: slice) -> "sparse.csr_array[np.float64]":
+        weights = np.zeros((task.stop - task.start, len(_LOG_RADII)))
+        _kernels.region_quadrature.radial_weights(
+            x[task], y[task], bandwidth[task], edges, _LOG_RADII[0], 0.2, weights, gaussian[task]
+        )
+        return sparse.csr_array(weights)
+
+    tasks = _parallel.chunks(len(x), max(16, min(_EVENTS_PER_TASK, 200_000 // len(edges))))
+    return RegionMass(tasks, _parallel.thread_map(run, tasks, workers), np.clip(gaussian, 0, 1))
+
+
+def expected_moments(
+    history: History, mass: RegionMass, duration: float, params: EtasParameters, workers: int | None
+) -> Floats:
+    """The 28 moments of the triggered rate at K = 1, integrated over region and period."""
+
+    def run(index: int) -> list[float]:
+        task = mass.tasks[index]
+        m = history.magnitude[task]
+        time = _time_integrals(history.time[task], duration, params)
+        space = space_integrals(mass.weights[index], params.D * np.exp(params.gamma * m), params.q)
+        size = [np.exp(params.alpha * m) * m**power for power in range(3)]
+        return [
+            float(np.sum(size[of_m] * time[of_a, of_l] * space[of_u, of_g]))
+            for of_m, of_a, of_l, of_u, of_g in (_POWERS[PAIRS[0]] + _POWERS[PAIRS[1]]).tolist()
+        ]
+
+    moments: Floats = np.sum(_parallel.thread_map(run, range(len(mass.tasks)), workers), axis=0)
+    return moments
+
+
+def log_lags(time: Floats, end: float | Floats, c: float) -> tuple[Floats, Floats]:
+    """L = ln(Δt + c) when an event starts to count in [0, end], and how much it then grows."""
+    first = np.maximum(-time, 0) + c
+    return np.log(first), np.log1p(np.maximum(end - np.maximum(time, 0), 0) / first)
+
+
+def omori_integral(first: Floats, width: Floats, p: float) -> Floats:
+    """∫(Δt + c)^(−p) dΔt over the range from `log_lags`, accurate at p = 1."""
+    integral: Floats = np.exp((1 - p) * first) * width * special.exprel((1 - p) * width)
+    return integral
+
+
+def _time_integrals(time: Floats, duration: float, params: EtasParameters) -> Integrals:
+    """∫ a^i·L^j·(Δt + c)^(−p) dΔt for i + j ≤ 2, where a = c·e^(−L)."""
+    first, width = log_lags(time, duration, params.c)
+    integrals = {}
+    for i in range(3):
+        rate = 1 - params.p - i
+        scale = params.c**i * np.exp(rate * first) * width
+        e0, e1, e2 = _unit_integrals(rate * width)
+        integrals[i, 0] = scale * e0
+        integrals[i, 1] = scale * (first * e0 + width * e1)
+        integrals[i, 2] = scale * (first**2 * e0 + 2 * first * width * e1 + width**2 * e2)
+    return integrals
+
+
+def _unit_integrals(z: Floats) -> tuple[Floats, Floats, Floats]:
+    """∫ x^k·e^(z·x) dx over [0, 1] for k = 0, 1, 2. The recurrence cancels near z = 0."""
+    small = np.abs(z) < 0.01
+    divisor, growth, e0 = np.where(small, 1, z), np.exp(z), special.exprel(z)
+    e1 = np.where(small, 1 / 2 + z * (1 / 3 + z * (1 / 8 + z / 30)), (growth - e0) / divisor)
+    e2 = np.where(small, 1 / 3 + z * (1 / 4 + z * (1 / 10 + z / 36)), (growth - 2 * e1) / divisor)
+    return e0, e1, e2
+
+
+def space_integrals(weights: "sparse.csr_array[np.float64]", sigma: Floats, q: float) -> Integrals:
+    """∫ u^i·G^j·f dA over the region for i + j ≤ 2.
+
+    With ε = q − 1, f·dA = ε·e^(−ε·G)·dG and u = 1 − e^(−G), so each is elementary in G.
+    """
+    event = np.repeat(np.arange(len(sigma)), np.diff(weights.indptr))
+    z = np.exp(2 * _LOG_RADII)[weights.indices] / sigma[event]
+    g, shrink, excess = np.log1p(z), 1 / (1 + z), q - 1
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(event, values, len(sigma))
+
+    # plain[k, j] = ∫ G^j·e^(−(ε + k)·G) dG, each from the one before by parts.
+    plain, whole, tail = {}, total(weights.data), weights.data * np.exp(-excess * g)
+    for k in range(3):
+        below, term = whole, tail
+        for j in range(3 - k):
+            plain[k, j] = (below - total(term)) / (excess + k)
+            below, term = (j + 1) * plain[k, j], term * g
+        tail = tail * shrink
+    return {
+        **{(0, j): excess * plain[0, j] for j in range(3)},
+        **{(1, j): excess * (plain[0, j] - plain[1, j]) for j in range(2)},
+        (2, 0): excess * (plain[0, 0] - 2 * plain[1, 0] + plain[2, 0]),
+    }

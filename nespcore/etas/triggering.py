@@ -1,0 +1,66 @@
+"""The triggered rate at each event, summed over every earlier one."""
+
+import numpy as np
+
+from .. import _kernels, _parallel
+from .._checks import Floats, Integers
+from .history import History
+from .parameters import EtasParameters
+
+VALUE, WITH_GRADIENT, WITH_HESSIAN = 1, 7, 28
+_PAIRS_PER_TASK = 1_000_000
+
+
+def source_table(time: Floats, x: Floats, y: Floats, magnitude: Floats, params: EtasParameters) -> Floats:
+    """The kernels' view of the events, at K = 1."""
+    log_sigma = np.log(params.D) + params.gamma * magnitude
+    log_amplitude = params.alpha * magnitude + np.log((params.q - 1) / np.pi) - log_sigma
+    return np.array([time, x, y, magnitude, np.exp(-log_sigma), log_amplitude])
+
+
+def exact_sums(
+    history: History, params: EtasParameters, count: int, workers: int | None, at: Integers | None = None
+) -> Floats:
+    """`count` moments of the rate at K = 1, for each event or for those in `at`."""
+    sources = source_table(history.time, history.x, history.y, history.magnitude, params)
+    targets = np.arange(len(history), dtype=np.int64) if at is None else at
+    n_earlier = history.n_earlier[targets]
+    out = np.zeros((len(targets), count))
+
+    def run(task: slice) -> None:
+        _kernels.etas_pairs.pair_sums(
+            sources, targets[task], n_earlier[task], params.c, params.p, params.q, out[task]
+        )
+
+    _parallel.thread_map(run, _even_tasks(n_earlier), workers)
+    return out
+
+
+def strong_pairs(
+    history: History, params: EtasParameters, floor: Floats, most: int, workers: int | None
+) -> tuple[Integers, Integers, Floats]:
+    """(event, earlier event, rate at K = 1) for each pair that reaches the event's floor.
+
+    No event has more than `most` such pairs.
+    """
+    sources = source_table(history.time, history.x, history.y, history.magnitude, params)
+
+    def run(task: slice) -> tuple[Integers, Integers, Floats]:
+        targets, n_earlier = np.arange(task.start, task.stop, dtype=np.int64), history.n_earlier[task]
+        room = int(np.minimum(n_earlier, most).sum())
+        pairs, rates = np.empty((room, 2), dtype=np.int64), np.empty(room)
+        found = _kernels.etas_pairs.strong_pairs(
+            sources, targets, n_earlier, params.c, params.p, params.q, floor[task], pairs, rates
+        )
+        return targets[pairs[:found, 0]], pairs[:found, 1].copy(), rates[:found].copy()
+
+    children, parents, rates = zip(*_parallel.thread_map(run, _even_tasks(history.n_earlier), workers), strict=True)
+    return np.concatenate(children), np.concatenate(parents), np.concatenate(rates)
+
+
+def _even_tasks(n_earlier: Integers) -> list[slice]:
+    """Runs of targets with about equal work, and with enough targets to share the cache."""
+    pairs_per_task = max(_PAIRS_PER_TASK, 32 * int(n_earlier.max(initial=0)))
+    task = np.cumsum(n_earlier) // pairs_per_task
+    edges = [*np.flatnonzero(np.diff(task, prepend=-1)).tolist(), len(task)]
+    return [slice(*pair) for pair in zip(edges[:-1], edges[1:], strict=True)]
