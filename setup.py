@@ -71,7 +71,10 @@ class BuildKernels(build_ext):
 variants = ["baseline", "avx2", "avx512"] if targets_only_x86_64() else ["baseline"]
 extensions = [module for source in PLAIN_KERNELS for module in kernel(source)]
 extensions += [
-    module for source in VECTOR_KERNELS for variant in variants for module in kernel(source, variant)
+    module
+    for source in VECTOR_KERNELS
+    for variant in variants
+    for module in kernel(source, variant)
 ]
 
 setup(

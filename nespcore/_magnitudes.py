@@ -27,7 +27,9 @@ def some_at_least(magnitude: Floats, threshold: float) -> Mask:
     kept = at_least(magnitude, threshold)
     if not kept.any():
         known = magnitude[~np.isnan(magnitude)]
-        cause = f"the largest magnitude is {known.max():g}" if len(known) else "none has a magnitude"
+        cause = (
+            f"the largest magnitude is {known.max():g}" if len(known) else "none has a magnitude"
+        )
         cause = cause if len(magnitude) else "there are none to begin with"
         raise TooFewEventsError(f"min_magnitude={threshold} leaves no events: {cause}.")
     return kept
@@ -40,7 +42,7 @@ def bin_index(magnitude: Floats, origin: float, step: float) -> Integers:
 
 def grid(origin: float, step: float, index: Integers) -> Floats:
     """The lower edges of bins, free of binary noise such as 3.3000000000000003."""
-    return np.round(origin + step * index, 9)
+    return np.round(origin + step * index.astype(np.float64), 9)
 
 
 def grid_up_to(origin: float, step: float, largest: float) -> Floats:

@@ -1,9 +1,22 @@
 from .._checks import Floats, Integers
 
 def pair_sums(
-    sources: Floats, targets: Integers, n_earlier: Integers, c: float, p: float, q: float, out: Floats
+    sources: Floats,
+    targets: Integers,
+    n_earlier: Integers,
+    c: float,
+    p: float,
+    q: float,
+    out: Floats,
 ) -> None: ...
 def strong_pairs(
-    sources: Floats, targets: Integers, n_earlier: Integers, c: float, p: float, q: float,
-    floor: Floats, pairs: Integers, weights: Floats,
+    sources: Floats,
+    targets: Integers,
+    n_earlier: Integers,
+    c: float,
+    p: float,
+    q: float,
+    floor: Floats,
+    pairs: Integers,
+    weights: Floats,
 ) -> int: ...

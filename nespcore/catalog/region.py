@@ -111,7 +111,8 @@ def _ring(vertices: Any, name: str, *, is_hole: bool) -> Floats:
     if abs(area) <= 1e-12 * np.ptp(ring, axis=0).max() ** 2:
         _refuse_crossing([ring], name)
         raise InputError(f"{name} is no polygon: its vertices enclose no area.")
-    return ring[::-1] if (area > 0) == is_hole else ring
+    oriented: Floats = ring[::-1] if (area > 0) == is_hole else ring
+    return oriented
 
 
 def _unwrap(longitude: Floats, name: str) -> Floats:

@@ -51,7 +51,7 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
                 f"The catalogue has no {role} column. Its columns are {list(frame.columns)}; "
                 f"the names accepted are {', '.join(ALIASES[role])}."
             )
-        if list(frame.columns).count(name) > 1:
+        if sum(column == name for column in frame.columns) > 1:
             raise InputError(f"The catalogue has more than one column named {name!r}.")
 
     time = as_times(frame[found["time"]])

@@ -20,7 +20,9 @@ _PAIRS_PER_TASK = 2_000_000
 KernelSum = Callable[[Floats], Floats]
 
 
-def bandwidths(x: Floats, y: Floats, neighbours: int, minimum: float, workers: int | None) -> Floats:
+def bandwidths(
+    x: Floats, y: Floats, neighbours: int, minimum: float, workers: int | None
+) -> Floats:
     """The distance from each event to its n-th nearest neighbour, or the minimum."""
     points = np.column_stack([x, y])
     tree = spatial.KDTree(points)
@@ -52,7 +54,9 @@ def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> 
     pairs = 0
     for group in _parallel.chunks(len(x), _TARGETS_PER_GROUP):
         box = np.array([target_x[group], target_y[group]])
-        gap = np.maximum(low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high)
+        gap = np.maximum(
+            low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high
+        )
         near = np.hypot(*np.maximum(gap, 0)) < reach
         ends = np.flatnonzero(np.diff(near, prepend=False, append=False)).astype(np.int64)
         if pairs > _PAIRS_PER_TASK:

@@ -74,7 +74,9 @@ def simulate(
     new_number = np.append(np.argsort(order), -1)
     time, x, y, magnitude = events[:, order]
     longitude, latitude = domain.flat_map.to_globe(x, y)
-    ticks = np.minimum(domain.start + (time * MICROSECONDS_PER_DAY).astype(np.int64), domain.end - 1)
+    ticks = np.minimum(
+        domain.start + (time * MICROSECONDS_PER_DAY).astype(np.int64), domain.end - 1
+    )
     return pd.DataFrame(
         {
             "time": ticks.view("datetime64[us]"),
@@ -89,17 +91,30 @@ def simulate(
 
 
 def _children(
-    params: EtasParameters, mothers: Floats, domain: Domain, count: int, max_events: int, rng: np.random.Generator
+    params: EtasParameters,
+    mothers: Floats,
+    domain: Domain,
+    count: int,
+    max_events: int,
+    rng: np.random.Generator,
 ) -> tuple[Integers, Floats]:
     """The mother of each child inside the domain, and its time and place."""
     first, width = log_lags(mothers[TIME], domain.duration, params.c)
-    expected = params.K * np.exp(params.alpha * mothers[MAGNITUDE]) * omori_integral(first, width, params.p)
+    expected = (
+        params.K
+        * np.exp(params.alpha * mothers[MAGNITUDE])
+        * omori_integral(first, width, params.p)
+    )
     check_limit(count + expected.sum(), max_events)
     mother = np.repeat(np.arange(len(expected)), rng.poisson(expected))
     time, x, y, magnitude = mothers[:, mother]
 
     share, decay = rng.random(len(mother)), 1 - params.p
-    growth = np.log1p(share * np.expm1(decay * width[mother])) / decay if decay else share * width[mother]
+    growth = (
+        np.log1p(share * np.expm1(decay * width[mother])) / decay
+        if decay
+        else share * width[mother]
+    )
     time = np.maximum(time, 0) + np.exp(first[mother]) * np.expm1(growth)
 
     log_spread = np.minimum(rng.exponential(1 / (params.q - 1), len(mother)), 200)

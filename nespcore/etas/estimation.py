@@ -9,7 +9,8 @@ from scipy import special
 from .._checks import Floats, Mask
 from . import mixture, probabilities
 from .background import KernelSum
-from .moments import TO_LOG_D, Expansion
+from .moments import Expansion, to_log_d
+from .parameters import from_shape
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
@@ -108,16 +109,22 @@ def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -
         log_background, total = _log_background(problem, probability)
         point = mixture.maximise(point, at_targets, log_background[problem.is_target], lower, upper)
         triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:])[0], 300))
-        return probabilities.updated(probability, np.exp(log_background), problem.own_peak / total, triggered)
+        return probabilities.updated(
+            probability, np.exp(log_background), problem.own_peak / total, triggered
+        )
 
     probability, settled = probabilities.fixed_point(update, state.probability, tolerance)
-    return replace(state, point=point, probability=probability, log_background=log_background, settled=settled)
+    return replace(
+        state, point=point, probability=probability, log_background=log_background, settled=settled
+    )
 
 
 def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
-    """Of (ln K, alpha, ln c, p, ln D, ln(q − 1), gamma), at a fixed background. NaN where it does not exist."""
+    """Of (ln K, alpha, ln c, p, ln D, ln(q − 1), gamma) at a fixed background, or NaN."""
     targets = problem.is_target
-    information = mixture.derivatives(state.point, state.triggering[targets], state.log_background[targets])[2]
+    information = mixture.derivatives(
+        state.point, state.triggering[targets], state.log_background[targets]
+    )[2]
     free = np.append(True, free)
     block = np.ix_(free, free)
     if np.linalg.eigvalsh(information[block]).min() <= 1e-12 * np.abs(information).max():
@@ -127,7 +134,7 @@ def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     # ln K = ln n + ln w − ln(integral), and the count n is independent of the rest.
     jacobian = np.eye(7)
     jacobian[0] = special.expit(-state.point[0]), *-state.integral.at(state.point[1:])[1][:, 0]
-    jacobian[1:, 1:] = TO_LOG_D
+    jacobian[1:, 1:] = to_log_d(from_shape(state.shape).q)
     result = jacobian @ of_point @ jacobian.T
     result[0, 0] += 1 / targets.sum()
     return np.where(np.outer(free, free), result, np.nan)

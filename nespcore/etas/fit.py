@@ -115,7 +115,9 @@ def fit_etas(
     report("ETAS", passes, passes)
 
     targets, n = history.is_target, int(history.is_target.sum())
-    gain = mixture.log_likelihood(state.point, state.triggering[targets], state.log_background[targets])
+    gain = mixture.log_likelihood(
+        state.point, state.triggering[targets], state.log_background[targets]
+    )
     if gain - state.log_background[targets].sum() > len(NAMES):
         share, probability = float(special.expit(state.point[0])), state.probability
         on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
@@ -169,17 +171,32 @@ def caveats(fit: EtasFit) -> list[str]:
             "check that the catalogue is complete above min_magnitude."
         )
     causes = {
-        "K": "No triggering was found, so every event counts as background and the other parameters mean nothing.",
-        "D": "Rounded or repeated epicentres do this; the probabilities of events that share a spot are then rough.",
+        "K": (
+            "No triggering was found, so every event counts as background and the other "
+            "parameters mean nothing."
+        ),
+        "D": (
+            "Rounded or repeated epicentres do this; the probabilities of events that share a "
+            "spot are then rough."
+        ),
     }
     for name in fit.at_bound:
-        cause = causes.get(name, "The catalogue says too little about it, or does not follow the model.")
-        messages.append(f"The ETAS fit rests on a bound: {name} = {getattr(fit.params, name):.3g}. {cause}")
+        cause = causes.get(
+            name, "The catalogue says too little about it, or does not follow the model."
+        )
+        messages.append(
+            f"The ETAS fit rests on a bound: {name} = {getattr(fit.params, name):.3g}. {cause}"
+        )
     return messages
 
 
 def _domain(
-    events: Events, threshold: float, region: RegionLike | None, start: Instant | None, end: Instant | None, projection: str
+    events: Events,
+    threshold: float,
+    region: RegionLike | None,
+    start: Instant | None,
+    end: Instant | None,
+    projection: str,
 ) -> tuple[Events, Domain]:
     """The events before the period's end, and the domain."""
     first, last = period(start, end)
@@ -188,12 +205,17 @@ def _domain(
         events = events[events.time < last]
     inside = events if first is None else events[events.time >= first]
     if not len(inside):
-        raise TooFewEventsError(f"start={start} and end={end} leave no events: they run from {span}.")
+        raise TooFewEventsError(
+            f"start={start} and end={end} leave no events: they run from {span}."
+        )
     if region is None:
         flat_map = map_around(inside.longitude, inside.latitude, projection)
     else:
         flat_map = map_of_region(region, projection)
-    first, last = (events.time[0] if first is None else first), (events.time[-1] if last is None else last)
+    first, last = (
+        (events.time[0] if first is None else first),
+        (events.time[-1] if last is None else last),
+    )
     return events, Domain(flat_map, int(first), int(last), threshold)
 
 
@@ -202,7 +224,8 @@ def _check_targets(history: History, domain: Domain) -> None:
     if count < MIN_TARGETS:
         raise TooFewEventsError(
             f"Too few events for ETAS: {count} of the {len(history)} with M ≥ "
-            f"{domain.min_magnitude:g} lie in the region and the period, and it needs {MIN_TARGETS}."
+            f"{domain.min_magnitude:g} lie in the region and the period, and it needs "
+            f"{MIN_TARGETS}."
         )
     if history.time[0] == history.time[-1]:
         raise TooFewEventsError("ETAS cannot be fitted: every event has the same time.")
@@ -213,7 +236,9 @@ def _check_targets(history: History, domain: Domain) -> None:
         )
 
 
-def _problem(events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int) -> estimation.Problem:
+def _problem(
+    events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int
+) -> estimation.Problem:
     mass = offspring.region_mass(history.x, history.y, bandwidth, domain.flat_map.edges, workers)
 
     def expand(shape: Floats) -> tuple[moments.Expansion, moments.Expansion]:

@@ -44,7 +44,9 @@ class FlatMap:
         if self.projection == "equirectangular":
             east = wrap_longitude(longitude - self.longitude) * np.cos(np.radians(self.latitude))
             return KM_PER_DEGREE * east, KM_PER_DEGREE * (latitude - self.latitude)
-        east, north, up = np.einsum("ij,nj->in", self._axes(), sphere.unit_vectors(longitude, latitude))
+        east, north, up = np.einsum(
+            "ij,nj->in", self._axes(), sphere.unit_vectors(longitude, latitude)
+        )
         distance = EARTH_RADIUS * np.arctan2(np.hypot(east, north), up)
         bearing = np.arctan2(north, east)
         return distance * np.cos(bearing), distance * np.sin(bearing)
@@ -67,7 +69,8 @@ class FlatMap:
 def map_of_region(region: RegionLike, projection: str) -> FlatMap:
     rings = as_region(region).rings
     centre = polygon.centroid(polygon.ring_edges(rings))
-    flat_map = _centred_map(projection, centre, *np.vstack(rings).T, "The region reaches")
+    longitude, latitude = np.vstack(rings).T
+    flat_map = _centred_map(projection, centre, longitude, latitude, "The region reaches")
     projected = [np.column_stack(flat_map.to_map(*ring.T)) for ring in rings]
     # Two vertices at a pole are one point on the map.
     steps = [np.hypot(*(ring - np.roll(ring, -1, axis=0)).T) for ring in projected]
@@ -95,7 +98,9 @@ def _centred_map(
     projection: str, centre: tuple[float, float], longitude: Floats, latitude: Floats, subject: str
 ) -> FlatMap:
     _checks.one_of(projection, "projection", PROJECTIONS)
-    reach = sphere.arc_length(sphere.unit_vectors(longitude, latitude), sphere.unit_vectors(*centre))
+    reach = sphere.arc_length(
+        sphere.unit_vectors(longitude, latitude), sphere.unit_vectors(*centre)
+    )
     if reach.max() > _WIDEST_DEGREES * KM_PER_DEGREE:
         raise InputError(
             f"{subject} {reach.max():.0f} km from the centre, which is too wide for the flat map "

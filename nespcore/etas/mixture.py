@@ -23,7 +23,9 @@ def _log_mixture(logit: float, log_triggered: Floats, log_background: Floats) ->
     return float(total + len(log_background) * special.log_expit(-logit))
 
 
-def derivatives(point: Floats, triggering: Expansion, log_background: Floats) -> tuple[float, Floats, Floats]:
+def derivatives(
+    point: Floats, triggering: Expansion, log_background: Floats
+) -> tuple[float, Floats, Floats]:
     """The log-likelihood, its gradient and the observed information."""
     log_triggered, slope = triggering.at(point[1:])
     n, share = len(log_background), special.expit(point[0])
@@ -59,7 +61,9 @@ def maximise(
     return point
 
 
-def _newton_step(point: Floats, gradient: Floats, information: Floats, lower: Floats, upper: Floats) -> Floats:
+def _newton_step(
+    point: Floats, gradient: Floats, information: Floats, lower: Floats, upper: Floats
+) -> Floats:
     at_lower, at_upper = point <= lower + 1e-9, point >= upper - 1e-9
     free = ~((at_lower & (gradient <= 0)) | (at_upper & (gradient >= 0)))
     while True:

@@ -18,10 +18,6 @@ _POSITION = np.zeros((7, 7), dtype=np.intp)
 _POSITION[PAIRS] = _POSITION.T[PAIRS] = np.arange(28)
 _ALPHA, _LOG_C, _P, _LOG_D, _LOG_EXCESS, _GAMMA = range(6)
 
-# The derivatives below are written in ln D, which is the sum of two of the fit's coordinates.
-TO_LOG_D = np.eye(6)
-TO_LOG_D[_LOG_D, _LOG_EXCESS] = 1
-
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
@@ -44,16 +40,25 @@ def expand(moments: Floats, params: EtasParameters) -> Expansion:
     """`moments` has a row of 28 for each sum. An empty sum has the log −inf."""
     total = moments[:, 0]
     mean = np.ascontiguousarray(moments.T) / np.where(total > 0, total, np.inf)
-    slopes = TO_LOG_D.T @ _slopes(params)
+    jacobian, slopes, curvature = to_log_d(params.q), _slopes(params), _curvature(params)
+    curvature = np.einsum("ki,lj,klfg->ijfg", jacobian, jacobian, curvature)
+    curvature[_LOG_EXCESS, _LOG_EXCESS, ONE] += (params.q - 1) / params.q**2 * slopes[_LOG_D]
+    slopes = jacobian.T @ slopes
     gradient = np.einsum("if,fn->in", slopes, mean[:7])
     hessian = np.empty((6, 6, len(total)))
-    curvature = np.einsum("ki,lj,klfg->ijfg", TO_LOG_D, TO_LOG_D, _curvature(params))
     for i, j in zip(*np.triu_indices(6), strict=True):
         of_products = np.outer(slopes[i], slopes[j]) + curvature[i, j]
         terms = (of_products[f, g] * mean[_POSITION[f, g]] for f, g in np.argwhere(of_products))
         hessian[i, j] = hessian[j, i] = sum(terms) - gradient[i] * gradient[j]
     with np.errstate(divide="ignore"):
         return Expansion(np.log(total), gradient, hessian)
+
+
+def to_log_d(q: float) -> Floats:
+    """The derivatives below are written in ln D, and the fit's coordinate is ln(D/q)."""
+    jacobian = np.eye(6)
+    jacobian[_LOG_D, _LOG_EXCESS] = (q - 1) / q
+    return jacobian
 
 
 def _slopes(params: EtasParameters) -> Floats:

@@ -33,7 +33,9 @@ class RegionMass:
     gaussian: Floats  # the mass of each event's background kernel
 
 
-def region_mass(x: Floats, y: Floats, bandwidth: Floats, edges: Floats, workers: int | None) -> RegionMass:
+def region_mass(
+    x: Floats, y: Floats, bandwidth: Floats, edges: Floats, workers: int | None
+) -> RegionMass:
     gaussian = np.empty(len(x))
 
     def run(task: slice) -> "sparse.csr_array[np.float64]":
@@ -112,7 +114,7 @@ def space_integrals(weights: "sparse.csr_array[np.float64]", sigma: Floats, q: f
     g, shrink, excess = np.log1p(z), 1 / (1 + z), q - 1
 
     def total(values: Floats) -> Floats:
-        return np.bincount(event, values, len(sigma))
+        return np.asarray(np.bincount(event, values, len(sigma)), dtype=np.float64)
 
     # plain[k, j] = ∫ G^j·e^(−(ε + k)·G) dG, each from the one before by parts.
     plain, whole, tail = {}, total(weights.data), weights.data * np.exp(-excess * g)

@@ -45,8 +45,8 @@ class EtasParameters(Result):
 ParametersLike: TypeAlias = EtasParameters | Mapping[str, float]
 NAMES = tuple(field.name for field in fields(EtasParameters))
 
-# The fit's coordinates: (alpha, ln c, p, ln(D/(q − 1)), ln(q − 1), gamma). K only scales the
-# rate. π·D/(q − 1) is the area of the kernel's peak, which the data fix far better than D.
+# The fit's coordinates: (alpha, ln c, p, ln(D/q), ln(q − 1), gamma). K only scales the rate.
+# Whatever q is, the kernel's peak falls off as exp(−r²·q/D), so D/q is what rounding limits.
 SHAPE_NAMES = NAMES[1:]
 
 
@@ -60,10 +60,14 @@ def checked_parameters(params: ParametersLike) -> EtasParameters:
     }  # fmt: skip
     if _checks.number(values["q"], "q") <= 1:
         raise InputError(f"q must be above 1, not {values['q']}.")
-    return EtasParameters(**{name: _checks.number(values[name], name, *limits[name]) for name in NAMES})
+    return EtasParameters(
+        **{name: _checks.number(values[name], name, *limits[name]) for name in NAMES}
+    )
 
 
 def from_shape(shape: Floats, productivity: float = 1.0) -> EtasParameters:
-    alpha, log_c, p, log_area, log_excess, gamma = shape.tolist()
-    c, d, q = math.exp(log_c), math.exp(log_area + log_excess), 1 + math.exp(log_excess)
-    return EtasParameters(K=productivity, alpha=alpha, c=c, p=p, D=d, q=q, gamma=gamma)
+    alpha, log_c, p, log_width, log_excess, gamma = shape.tolist()
+    c, q = math.exp(log_c), 1 + math.exp(log_excess)
+    return EtasParameters(
+        K=productivity, alpha=alpha, c=c, p=p, D=q * math.exp(log_width), q=q, gamma=gamma
+    )

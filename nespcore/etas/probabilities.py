@@ -25,7 +25,9 @@ def updated(probability: Floats, background: Floats, own_peak: Floats, triggered
     return np.clip(numerator / np.where(linear > 0, linear + root, 2 * own_peak), _SMALLEST, 1)
 
 
-def fixed_point(update: Callable[[Floats], Floats], start: Floats, tolerance: float) -> tuple[Floats, bool]:
+def fixed_point(
+    update: Callable[[Floats], Floats], start: Floats, tolerance: float
+) -> tuple[Floats, bool]:
     """Iterate on ln φ with Anderson acceleration (Walker & Ni 2011, doi:10.1137/10078356X).
 
     Returns the last argument of `update`, and whether it moved by less than the tolerance.

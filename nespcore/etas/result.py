@@ -105,11 +105,15 @@ class EtasFit(Result):
 
         A cut leaves a hole after each large event, which raises q_T by itself. `thin` does not.
         """
-        return self._targets(self._fitted.probability >= _checks.number(probability, "probability", 0, 1))
+        return self._targets(
+            self._fitted.probability >= _checks.number(probability, "probability", 0, 1)
+        )
 
     def thin(self, *, rng: Seed = None) -> pd.DataFrame:
         """The targets, each kept at random with its probability φ."""
-        return self._targets(_checks.generator(rng).random(self.n_events) < self._fitted.probability)
+        return self._targets(
+            _checks.generator(rng).random(self.n_events) < self._fitted.probability
+        )
 
     def simulate(self, *, rng: Seed = None, max_events: int = branching.MAX_EVENTS) -> pd.DataFrame:
         """A catalogue of targets from this model, in the form that `simulate_etas` returns.
@@ -134,7 +138,9 @@ class EtasFit(Result):
             random,
         )
 
-    def parent_probabilities(self, *, min_probability: float = 0.01, workers: int | None = None) -> pd.DataFrame:
+    def parent_probabilities(
+        self, *, min_probability: float = 0.01, workers: int | None = None
+    ) -> pd.DataFrame:
         """ρ_ij, the probability that one event triggered another, where it reaches a minimum.
 
         Returns the columns ``event`` and ``parent``, which hold labels of the catalogue's index,
@@ -142,14 +148,20 @@ class EtasFit(Result):
         """
         fitted = self._fitted
         least = _checks.number(min_probability, "min_probability", 1e-12, 1)
-        scale = fitted.intensity / self.params.K if self.params.K else np.full(self.n_events, np.inf)
+        scale = (
+            fitted.intensity / self.params.K if self.params.K else np.full(self.n_events, np.inf)
+        )
         child, parent, rate = triggering.strong_pairs(
             fitted.history, self.params, least * scale, int(2 / least), workers
         )
         labels = fitted.catalog.index[fitted.events.row]
-        return pd.DataFrame({"event": labels[child], "parent": labels[parent], "probability": rate / scale[child]})
+        return pd.DataFrame(
+            {"event": labels[child], "parent": labels[parent], "probability": rate / scale[child]}
+        )
 
     def _targets(self, chosen: Mask) -> pd.DataFrame:
         fitted = self._fitted
-        catalog = fitted.catalog.assign(background_probability=self.background_probability.to_numpy())
+        catalog = fitted.catalog.assign(
+            background_probability=self.background_probability.to_numpy()
+        )
         return catalog.take(np.sort(fitted.events.row[chosen & fitted.history.is_target]))

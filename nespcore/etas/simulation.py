@@ -83,7 +83,7 @@ def simulate_etas(
     if magnitudes is None:
         top = threshold + 4.5 if max_magnitude is None else max_magnitude
         span = _checks.number(top, "max_magnitude", threshold, threshold + 20) - threshold
-        draw = _gutenberg_richter(_checks.positive(b_value, "b_value"), span, random)
+        draw = gutenberg_richter(_checks.positive(b_value, "b_value"), span, random)
     else:
         observed = _checks.finite_vector(magnitudes, "magnitudes")
         pool = np.sort(observed[_magnitudes.some_at_least(observed, threshold)]) - threshold
@@ -95,9 +95,11 @@ def simulate_etas(
     expected = _checks.number(background_rate, "background_rate", 0) * domain.duration
     branching.check_limit(expected, max_events)
     background = branching.uniform_points(domain.flat_map, random.poisson(expected), random)
-    return branching.simulate(params, domain, background, np.empty((4, 0)), draw, max_events, random)
+    return branching.simulate(
+        params, domain, background, np.empty((4, 0)), draw, max_events, random
+    )
 
 
-def _gutenberg_richter(b: float, span: float, rng: np.random.Generator) -> Callable[[int], Floats]:
+def gutenberg_richter(b: float, span: float, rng: np.random.Generator) -> Callable[[int], Floats]:
     beta = b * np.log(10)
     return lambda count: -np.log1p(rng.random(count) * np.expm1(-beta * span)) / beta

@@ -1,5 +1,7 @@
 """The triggered rate at each event, summed over every earlier one."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from .. import _kernels, _parallel
@@ -11,7 +13,9 @@ VALUE, WITH_GRADIENT, WITH_HESSIAN = 1, 7, 28
 _PAIRS_PER_TASK = 1_000_000
 
 
-def source_table(time: Floats, x: Floats, y: Floats, magnitude: Floats, params: EtasParameters) -> Floats:
+def source_table(
+    time: Floats, x: Floats, y: Floats, magnitude: Floats, params: EtasParameters
+) -> Floats:
     """The kernels' view of the events, at K = 1."""
     log_sigma = np.log(params.D) + params.gamma * magnitude
     log_amplitude = params.alpha * magnitude + np.log((params.q - 1) / np.pi) - log_sigma
@@ -19,7 +23,11 @@ def source_table(time: Floats, x: Floats, y: Floats, magnitude: Floats, params: 
 
 
 def exact_sums(
-    history: History, params: EtasParameters, count: int, workers: int | None, at: Integers | None = None
+    history: History,
+    params: EtasParameters,
+    count: int,
+    workers: int | None,
+    at: Integers | None = None,
 ) -> Floats:
     """`count` moments of the rate at K = 1, for each event or for those in `at`."""
     sources = source_table(history.time, history.x, history.y, history.magnitude, params)
@@ -46,7 +54,10 @@ def strong_pairs(
     sources = source_table(history.time, history.x, history.y, history.magnitude, params)
 
     def run(task: slice) -> tuple[Integers, Integers, Floats]:
-        targets, n_earlier = np.arange(task.start, task.stop, dtype=np.int64), history.n_earlier[task]
+        targets, n_earlier = (
+            np.arange(task.start, task.stop, dtype=np.int64),
+            history.n_earlier[task],
+        )
         room = int(np.minimum(n_earlier, most).sum())
         pairs, rates = np.empty((room, 2), dtype=np.int64), np.empty(room)
         found = _kernels.etas_pairs.strong_pairs(
@@ -54,7 +65,9 @@ def strong_pairs(
         )
         return targets[pairs[:found, 0]], pairs[:found, 1].copy(), rates[:found].copy()
 
-    children, parents, rates = zip(*_parallel.thread_map(run, _even_tasks(history.n_earlier), workers), strict=True)
+    children, parents, rates = zip(
+        *_parallel.thread_map(run, _even_tasks(history.n_earlier), workers), strict=True
+    )
     return np.concatenate(children), np.concatenate(parents), np.concatenate(rates)
 
 
@@ -63,4 +76,4 @@ def _even_tasks(n_earlier: Integers) -> list[slice]:
     pairs_per_task = max(_PAIRS_PER_TASK, 32 * int(n_earlier.max(initial=0)))
     task = np.cumsum(n_earlier) // pairs_per_task
     edges = [*np.flatnonzero(np.diff(task, prepend=-1)).tolist(), len(task)]
-    return [slice(*pair) for pair in zip(edges[:-1], edges[1:], strict=True)]
+    return [slice(*pair) for pair in pairwise(edges)]

@@ -105,7 +105,9 @@ def _solve_with_scipy(samples: Samples, binning: Binning, task: slice, out: Floa
     scaled_time = np.round(bins.interevent_time / bins.mean_time, 10)
     points = model.points(bins.magnitude - threshold, scaled_time, log_count)
     coordinates, converged = scipy_solver.solve(points, bins.n_events)
-    objective, r2, r2_robust = goodness(model.residuals_and_jacobian(coordinates, points)[0], log_count)
+    objective, r2, r2_robust = goodness(
+        model.residuals_and_jacobian(coordinates, points)[0], log_count
+    )
     out[0, :9] = *coordinates, objective, converged, r2, r2_robust
 
 
@@ -125,9 +127,15 @@ def _obstacle(n_events: float, n_bins: float, n_magnitudes: float, n_times: floa
     if np.isnan(n_bins):
         return "every interevent time is 0"
     if n_magnitudes < 3:
-        return f"the magnitudes fill only {n_magnitudes:.0f} of the 3 bins needed: they are constant or nearly so"
+        return (
+            f"the magnitudes fill only {n_magnitudes:.0f} of the 3 bins needed: they are "
+            "constant or nearly so"
+        )
     if n_times < 3:
-        return f"the interevent times fill only {n_times:.0f} of the 3 bins needed: they are nearly constant, or time_step is too large"
+        return (
+            f"the interevent times fill only {n_times:.0f} of the 3 bins needed: they are nearly "
+            "constant, or time_step is too large"
+        )
     if n_bins <= 5:
         return f"too few events: {n_bins:.0f} populated bins cannot fix 5 parameters"
     return ""
@@ -147,6 +155,8 @@ def _fields(out: Floats, samples: Samples, binning: Binning) -> dict[str, Any]:
         "n_bins": np.nan_to_num(reported["n_bins"]).astype(np.int64),
         "converged": reported["converged"] == 1,
         "at_bound": model.names_at_bound(out[:, :5]),
-        "time_step": mean_time if binning.time_step is None else np.full(len(out), binning.time_step),
+        "time_step": mean_time
+        if binning.time_step is None
+        else np.full(len(out), binning.time_step),
         "reason": reason,
     }

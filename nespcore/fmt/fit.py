@@ -78,7 +78,9 @@ class FmtFit(Result):
         """The table of `fmt_distribution`, with the ``model`` log10 N and data less model."""
         bins = populated_bins(*self._rows, self.min_magnitude, self._binning)
         predicted = self.predict(bins.magnitude, bins.interevent_time)
-        return as_table(bins).assign(model=predicted, residual=np.log10(bins.cumulative) - predicted)
+        return as_table(bins).assign(
+            model=predicted, residual=np.log10(bins.cumulative) - predicted
+        )
 
 
 def fit_fmt(
@@ -140,7 +142,9 @@ def fit_fmt(
     kept = _magnitudes.at_least(magnitude, min_magnitude)
     samples = batch.Samples.of([(magnitude[kept], time[kept])], min_magnitude)
 
-    fields = {name: column[0] for name, column in batch.fit_samples(samples, binning, solver, 1).items()}
+    fields = {
+        name: column[0] for name, column in batch.fit_samples(samples, binning, solver, 1).items()
+    }
     if reason := fields.pop("reason"):
         raise TooFewEventsError(f"Cannot fit the F-M-T model: {reason}.")
     fit = FmtFit(

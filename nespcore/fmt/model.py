@@ -61,4 +61,6 @@ def names_at_bound(coordinates: Floats) -> list[tuple[str, ...]]:
     at_bound = (coordinates <= BOUNDS[0] + 1e-6) | (coordinates >= BOUNDS[1] - 1e-6)
     at_bound[:, 2] &= coordinates[:, 2] > 1
     names = ("log_n0", "q_m", "alpha", "q_t", "dt0")
-    return [tuple(name for name, on in zip(names, row, strict=True) if on) for row in at_bound.tolist()]
+    return [
+        tuple(name for name, on in zip(names, row, strict=True) if on) for row in at_bound.tolist()
+    ]

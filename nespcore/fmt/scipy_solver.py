@@ -29,14 +29,20 @@ def _descend(points: Floats, coordinates: Floats, smoothing: Floats) -> tuple[Fl
     def evaluate(key: bytes) -> tuple[Floats, Floats]:
         return model.residuals_and_jacobian(np.frombuffer(key), points)
 
+    def residuals(x: Floats) -> Floats:
+        return evaluate(x.tobytes())[0].copy()
+
+    def jacobian(x: Floats) -> Floats:
+        return evaluate(x.tobytes())[1].copy()
+
     lower, upper = model.BOUNDS
     converged = False
     for scale in smoothing:
         solution = optimize.least_squares(
-            lambda x: evaluate(x.tobytes())[0].copy(),
+            residuals,
             # The reflective method hardly moves a start that lies on a bound.
             np.clip(coordinates, lower + scale / 10, upper - scale / 10),
-            jac=lambda x: evaluate(x.tobytes())[1].copy(),
+            jac=jacobian,
             bounds=(lower, upper),
             loss="soft_l1",
             f_scale=scale,

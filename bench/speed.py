@@ -1,0 +1,27 @@
+"""`make bench`: every ratio, measured in one run. Name some to run only those."""
+
+import os
+import platform
+import sys
+
+from nespcore import _kernels
+
+from . import speed_etas, speed_methods
+from .data import MissingDataError
+
+BENCHMARKS = [speed_etas.japan, speed_methods.dfa, speed_methods.histogram]
+
+
+def main() -> None:
+    print(f"{platform.machine()}, {os.cpu_count()} cores, {_kernels.VARIANT} kernels\n")
+    print("| work | nespcore | peer | ratio | target |\n|---|---|---|---|---|")
+    for benchmark in BENCHMARKS:
+        if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
+            try:
+                benchmark()
+            except (MissingDataError, ModuleNotFoundError) as error:
+                print(f"| {benchmark.__name__}: skipped, {error} | | | | |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""ETAS beside a plain NumPy loop."""
+
+from functools import partial
+from unittest import mock
+
+import nespcore as nc
+from nespcore import _kernels
+from nespcore.etas import triggering
+from tests.reference.etas import triggered_with_gradient
+
+from . import data
+from .timing import best_times, seconds, show, speedup
+
+
+def numpy_pair_sum(fit: nc.EtasFit, at: object = None) -> object:
+    history = fit._fitted.history
+    return triggered_with_gradient(
+        history.time, history.x, history.y, history.magnitude, fit.params, at
+    )
+
+
+def japan() -> None:
+    catalog, settings, _ = data.japan()
+    fit = nc.fit_etas(catalog, **settings)
+    history = fit._fitted.history
+    targets = history.is_target.nonzero()[0]
+    peer = partial(numpy_pair_sum, fit, targets)
+    ours = partial(triggering.exact_sums, history, fit.params, triggering.WITH_GRADIENT, at=targets)
+    pairs = f"{history.n_earlier[targets].sum() / 1e6:.0f} million pairs"
+    for variant in _kernels.runnable_variants():
+        with mock.patch.object(_kernels, "etas_pairs", _kernels.load("etas_pairs", variant)):
+            one, slow = best_times(partial(ours, workers=1), peer)
+        target = {"avx2": "2.5×", "avx512": "5×"}.get(variant, "")
+        speedup(f"ETAS pair sum, {pairs}, {variant}, one thread", one, "NumPy", slow, target)
+    two, one = best_times(partial(ours, workers=2), partial(ours, workers=1), rounds=7)
+    speedup("the same, two threads", two, "one thread", one, "1.7×")
+    whole, slow = best_times(lambda: nc.fit_etas(catalog, **settings), peer)
+    show(
+        "the whole Japan fit",
+        seconds(whole),
+        f"NumPy pair sum {seconds(slow)}",
+        f"{whole / slow:.2f} sums",
+        "4 at most",
+    )

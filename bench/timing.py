@@ -1,0 +1,34 @@
+"""Timing rivals side by side."""
+
+import math
+import time
+from collections.abc import Callable
+
+
+def best_times(*rivals: Callable[[], object], rounds: int = 3) -> list[float]:
+    """Each one's shortest time. They take turns, so that a noisy spell hits them all."""
+    best = [math.inf] * len(rivals)
+    for _ in range(rounds):
+        for k, rival in enumerate(rivals):
+            start = time.perf_counter()
+            rival()
+            best[k] = min(best[k], time.perf_counter() - start)
+    return best
+
+
+def show(work: str, ours: str, peer: str, ratio: str, target: str = "") -> None:
+    print(f"| {work} | {ours} | {peer} | {ratio} | {target} |", flush=True)
+
+
+def speedup(work: str, ours: float, name: str, peer: float, target: str = "") -> None:
+    show(work, seconds(ours), f"{name} {seconds(peer)}", f"{peer / ours:.3g}× as fast", target)
+
+
+def seconds(value: float) -> str:
+    return (
+        f"{1000 * value:.3g} ms"
+        if value < 1
+        else f"{value:.3g} s"
+        if value < 999
+        else f"{value:,.0f} s"
+    )

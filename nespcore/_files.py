@@ -1,0 +1,152 @@
+"""Writing output whole or not at all, and never over a file that is someone else's.
+
+A folder's new files are first written to a staging folder inside it. Renaming that to `_PENDING`
+is the one step that switches from the old results to the new; the files then move to their places.
+If that is cut short, readers look in `_PENDING` first and the next writer finishes the job.
+"""
+
+import hashlib
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from ._errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Writer: TypeAlias = Callable[[IO[bytes]], object]
+
+_LEDGER = ".nespcore-files.json"  # the checksum of each file that was written here
+_PENDING = ".nespcore-pending"
+_STAGING = ".nespcore-staging-"
+
+
+def as_path(path: PathLike, name: str) -> Path:
+    if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
+        raise InputError(f"{name} must be a path, not {path!r}.")
+    return Path(path).expanduser()
+
+
+def write_file(path: Path, write: Writer) -> None:
+    """Replace one file in one step."""
+    if path.is_dir() or not path.parent.is_dir():
+        cause = "it is a folder" if path.is_dir() else f"the folder {path.parent} does not exist"
+        raise InputError(f"Cannot write {path}: {cause}.")
+    path = path.resolve()
+    draft = path.with_name(f"{_STAGING}{uuid.uuid4().hex}")
+    try:
+        _write_to_disk(draft, write)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_folder(folder: Path, writers: Mapping[str, Writer], *, keep_others: bool = False) -> None:
+    """Write the files together. Those of earlier writes are removed, unless `keep_others`."""
+    check_folder(folder, writers)
+    folder.mkdir(parents=True, exist_ok=True)
+    _finish_pending(folder)
+    for abandoned in folder.glob(f"{_STAGING}*/"):
+        shutil.rmtree(abandoned, ignore_errors=True)
+    staging = folder / f"{_STAGING}{uuid.uuid4().hex}"
+    try:
+        ledger = _ledger(folder / _LEDGER) if keep_others else {}
+        for name, write in writers.items():
+            (staging / name).parent.mkdir(parents=True, exist_ok=True)
+            _write_to_disk(staging / name, write)
+            ledger[name] = checksum(staging / name)
+        _write_to_disk(
+            staging / _LEDGER, lambda file: file.write(json.dumps(ledger, indent=1).encode())
+        )
+        staging.rename(folder / _PENDING)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+    _finish_pending(folder)
+
+
+def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
+    """Refuse to replace a file that was not written here, was changed since, or is an input."""
+    if blocker := next(
+        (p for p in (folder, *folder.parents) if p.exists() and not p.is_dir()), None
+    ):
+        raise InputError(f"Cannot write to the folder {folder}: {blocker} is a file.")
+    ledgers = [_ledger(folder / _LEDGER), _ledger(folder / _PENDING / _LEDGER)]
+    names = list(names)
+    for source in inputs:
+        for name in {*names, *ledgers[0], *ledgers[1]}:
+            if same_file(source, folder / name):
+                raise InputError(
+                    f"Writing to {folder} would replace the input {source}. Choose another."
+                )
+    for name in names:
+        if os.path.lexists(folder / name) and not any(
+            _is_ours(folder, name, ledger) for ledger in ledgers
+        ):
+            raise InputError(
+                f"{folder / name} is in the way: nespcore did not write it, or it was "
+                "changed since. "
+                "Move it, or choose another folder."
+            )
+
+
+def current_path(folder: Path, name: str) -> Path:
+    """Where the latest whole version of a file is."""
+    pending = folder / _PENDING / name
+    return pending if pending.exists() else folder / name
+
+
+def same_file(first: Path, second: Path) -> bool:
+    return first.exists() and second.exists() and first.samefile(second)
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _write_to_disk(path: Path, write: Writer) -> None:
+    with path.open("xb") as file:
+        write(file)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _finish_pending(folder: Path) -> None:
+    pending = folder / _PENDING
+    if (pending / _LEDGER).exists():
+        old, new = _ledger(folder / _LEDGER), _ledger(pending / _LEDGER)
+        for name in new:
+            if (pending / name).exists():
+                (folder / name).parent.mkdir(exist_ok=True)
+                (pending / name).replace(folder / name)
+        for name in old.keys() - new.keys():
+            if _is_ours(folder, name, old):
+                (folder / name).unlink()
+        (pending / _LEDGER).replace(folder / _LEDGER)
+    shutil.rmtree(pending, ignore_errors=True)
+
+
+def _ledger(path: Path) -> dict[str, str]:
+    try:
+        entries = dict(json.loads(path.read_bytes()))
+        # A ledger can only vouch for files inside its folder.
+        return {
+            name: value
+            for name, value in entries.items()
+            if not Path(name).anchor and ".." not in name
+        }
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _is_ours(folder: Path, name: str, ledger: Mapping[str, str]) -> bool:
+    path = folder / name
+    return (
+        name in ledger
+        and path.is_file()
+        and not path.is_symlink()
+        and checksum(path) == ledger[name]
+    )

@@ -1,0 +1,103 @@
+"""The commands `analyze` and `demo`."""
+
+from pathlib import Path
+
+from .. import _files
+from ..etas import example
+from ..inference.scan_fits import MIN_EVENTS
+from ..study.analysis import analyze
+from ..study.result import Study
+from ..study.settings import DECLUSTERINGS, PROBABILITIES
+from ..study.storage import RESULTS
+from . import arguments
+from .arguments import Commands, Options, Parser
+
+
+def register(commands: Commands) -> None:
+    parser = arguments.add_command(
+        commands, "analyze", _analyze, "decluster a catalogue and run the whole study"
+    )
+    arguments.add_reading(parser)
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="folder for the results"
+    )
+    arguments.add_selection(parser, "the threshold magnitude")
+    group = parser.add_argument_group("study")
+    group.add_argument(
+        "--exclude", type=arguments.region, metavar="R", help="an area to leave out, as --region"
+    )
+    group.add_argument("--decluster", choices=DECLUSTERINGS, default="etas", help="default: etas")
+    group.add_argument(
+        "--probabilities",
+        type=float,
+        nargs="+",
+        default=PROBABILITIES,
+        metavar="P",
+        help="cuts on the background probability (default: 0.7 0.8 0.9)",
+    )
+    group.add_argument(
+        "--time-step",
+        type=float,
+        metavar="DAYS",
+        help="width of the time bins; 0 for none (default: the mean interevent time)",
+    )
+    group.add_argument(
+        "--min-events",
+        type=int,
+        default=MIN_EVENTS,
+        metavar="N",
+        help="the smallest sample that a scan fits (default: %(default)s)",
+    )
+    _add_common(parser, seed=None)
+
+    parser = arguments.add_command(
+        commands, "demo", _demo, "run the whole study on a simulated catalogue"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("demo"), metavar="DIR", help="default: demo"
+    )
+    _add_common(parser, seed=0)
+
+
+def _add_common(parser: Parser, seed: int | None) -> None:
+    default = "a fresh one, which is recorded" if seed is None else seed
+    parser.add_argument("--seed", type=int, default=seed, metavar="N", help=f"default: {default}")
+    arguments.add_running(parser)
+
+
+def _analyze(options: Options) -> None:
+    _files.check_folder(options.out, [RESULTS, "catalog.csv"], arguments.inputs(options))
+    names = (
+        "min_magnitude", "region", "exclude", "start", "end", "min_depth", "max_depth", "decluster",
+        "probabilities", "time_step", "min_events", "workers",
+    )  # fmt: skip
+    study = analyze(
+        arguments.read(options),
+        **{name: getattr(options, name) for name in names},
+        rng=options.seed,
+        progress=arguments.shows_progress(options),
+    )
+    _deliver(study, options)
+
+
+def _demo(options: Options) -> None:
+    _files.check_folder(options.out, [RESULTS, "catalog.csv"])
+    if not options.quiet:
+        print("A simulated catalogue: ETAS aftershocks on a Poissonian background.\n")
+    study = analyze(
+        example.example_catalog(rng=options.seed),
+        min_magnitude=3,
+        region=example.REGION,
+        start=example.START,
+        end=example.END,
+        rng=options.seed,
+        workers=options.workers,
+        progress=arguments.shows_progress(options),
+    )
+    _deliver(study, options)
+
+
+def _deliver(study: Study, options: Options) -> None:
+    study.save(options.out)
+    if not options.quiet:
+        print(f"{study}\n\nThe results are in {options.out}.")

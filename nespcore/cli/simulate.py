@@ -1,0 +1,63 @@
+"""The command `simulate`."""
+
+from ..etas import example
+from ..etas.branching import MAX_EVENTS
+from ..etas.parameters import NAMES
+from ..etas.simulation import simulate_etas
+from . import arguments
+from .arguments import Commands, Options
+
+_DEFAULT = "default: %(default)s"
+
+
+def register(commands: Commands) -> None:
+    parser = arguments.add_command(
+        commands, "simulate", _run, "simulate an ETAS catalogue on a uniform background"
+    )
+    group = parser.add_argument_group("triggering (c in days, D in km²)")
+    for name, value in vars(example.PARAMS).items():
+        group.add_argument(f"--{name}", type=float, default=value, metavar="X", help=_DEFAULT)
+    group = parser.add_argument_group("catalogue (by default the demo's region and 30 years)")
+    arguments.add_region_and_period(group)
+    parser.set_defaults(region=example.REGION, start=example.START, end=example.END)
+    group.add_argument(
+        "--background-rate",
+        type=float,
+        default=0.25,
+        metavar="X",
+        help=f"events a day ({_DEFAULT})",
+    )
+    group.add_argument("--min-magnitude", type=float, default=3.0, metavar="M", help=_DEFAULT)
+    group.add_argument(
+        "--max-magnitude", type=float, metavar="M", help="default: 4.5 above the least"
+    )
+    group.add_argument("--b-value", type=float, default=1.0, metavar="B", help=_DEFAULT)
+    group.add_argument(
+        "--max-events",
+        type=int,
+        default=MAX_EVENTS,
+        metavar="N",
+        help=f"a runaway stops here ({_DEFAULT})",
+    )
+    parser.add_argument("--seed", type=int, metavar="N", help="default: a fresh one")
+    arguments.add_catalog_output(parser)
+
+
+def _run(options: Options) -> None:
+    arguments.check_catalog_output(options)
+    names = (
+        "region",
+        "start",
+        "end",
+        "min_magnitude",
+        "max_magnitude",
+        "background_rate",
+        "b_value",
+        "max_events",
+    )
+    catalog = simulate_etas(
+        {name: getattr(options, name) for name in NAMES},
+        **{name: getattr(options, name) for name in names},
+        rng=options.seed,
+    )
+    arguments.write_catalog_output(catalog, options)

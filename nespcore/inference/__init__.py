@@ -1,0 +1,1 @@
+"""Scans, resampling and null tests."""

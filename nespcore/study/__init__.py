@@ -1,0 +1,1 @@
+"""A whole analysis, and saving and loading it."""

@@ -1,0 +1,83 @@
+"""What a study gathers as it runs."""
+
+import dataclasses
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError, collected_warnings
+from .._progress import Reporter, labelled
+from .settings import Settings
+
+WHOLE, FULL = "all", "full"
+
+
+@dataclass(frozen=True)
+class Label:
+    """A layer (all, crustal or subcrustal), and the full or a declustered catalogue of it."""
+
+    layer: str = WHOLE
+    sample: str = FULL
+
+    def __str__(self) -> str:
+        return self.sample if self.layer == WHOLE else f"{self.layer}, {self.sample}"
+
+
+@dataclass
+class Findings:
+    settings: Settings
+    seed: int
+    workers: int
+    report: Reporter
+    parts: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
+    etas: dict[str, Any] = field(default_factory=dict)
+    skipped: list[dict[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(
+        self, table: str, label: Label, rows: pd.DataFrame | Sequence[Mapping[str, Any]]
+    ) -> None:
+        frame = pd.DataFrame(rows).reset_index(drop=True)
+        labels = pd.DataFrame(vars(label), frame.index)
+        if len(frame):
+            self.parts.setdefault(table, []).append(pd.concat([labels, frame], axis=1))
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: pd.concat(parts, ignore_index=True) for name, parts in self.parts.items()}
+
+    @contextmanager
+    def attempt(self, method: str, label: Label) -> Iterator[None]:
+        """A method that does not apply is left out with its reason, and its warnings are kept."""
+        with collected_warnings() as messages:
+            try:
+                yield
+            except InputError as error:
+                self.skipped.append({**vars(label), "method": method, "reason": str(error)})
+        prefix = "" if label == Label() else f"{label}: "
+        for message in messages:
+            if message not in self.warnings and prefix + message not in self.warnings:
+                self.warnings.append(prefix + message)
+
+    def progress(self, label: Label) -> Reporter:
+        return labelled(self.report, str(label))
+
+    def random(self, purpose: str, label: Label) -> np.random.Generator:
+        """A stream of its own, so that no analysis changes another's draws."""
+        return np.random.default_rng([self.seed, zlib.crc32(f"{label}/{purpose}".encode())])
+
+
+def row_of(result: Any) -> dict[str, Any]:
+    """A result's public fields that fit in a table's cells."""
+    fields = {
+        f.name: getattr(result, f.name) for f in dataclasses.fields(result) if f.name[0] != "_"
+    }
+    return {
+        name: " ".join(value) if isinstance(value, tuple) else value
+        for name, value in fields.items()
+        if not isinstance(value, np.ndarray | dict)
+    }

@@ -1,0 +1,66 @@
+"""From the catalogue as given to the events that a study uses."""
+
+import numpy as np
+import pandas as pd
+
+from .. import _magnitudes
+from .._checks import Mask
+from .._errors import TooFewEventsError
+from ..catalog.selection import select
+from .settings import Settings
+
+MIN_EVENTS = 20
+
+
+def usable(catalog: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
+    """The rows that can be analysed, and how many were left out for each cause."""
+    missing = catalog["magnitude"].isna().to_numpy()
+    return catalog[~missing], {"no magnitude": int(missing.sum())}
+
+
+def within_depths(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    kept = select(catalog, min_depth=settings.min_depth, max_depth=settings.max_depth)
+    if len(catalog) and not len(kept):
+        depth = catalog["depth"]
+        span = (
+            f"they run from {depth.min():g} to {depth.max():g} km"
+            if depth.notna().any()
+            else "none has a depth"
+        )
+        raise TooFewEventsError(f"The limits on depth leave no events: {span}.")
+    return kept
+
+
+def is_selected(catalog: pd.DataFrame, settings: Settings) -> Mask:
+    """Which rows lie in the study's region and period."""
+    chosen = select(
+        catalog.reset_index(drop=True),
+        start=settings.start,
+        end=settings.end,
+        region=settings.region,
+        exclude=settings.exclude,
+    )
+    return np.isin(np.arange(len(catalog)), chosen.index)
+
+
+def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The events that reach the threshold, with the column ``selected``. The rest only trigger."""
+    kept = catalog[
+        _magnitudes.some_at_least(catalog["magnitude"].to_numpy(), settings.min_magnitude)
+    ]
+    selected = is_selected(kept, settings)
+    if selected.sum() < MIN_EVENTS:
+        spans = ", ".join(
+            f"{name} {kept[name].min()} to {kept[name].max()}"
+            for name in ("time", "longitude", "latitude")
+        )
+        cut = (
+            ""
+            if selected.all()
+            else f" in the region and the period (the {len(kept)} in all span {spans})"
+        )
+        raise TooFewEventsError(
+            f"Too few events: {selected.sum()} with M ≥ {settings.min_magnitude:g}{cut}, "
+            f"and a study needs {MIN_EVENTS}."
+        )
+    return kept.assign(selected=selected)

@@ -1,0 +1,65 @@
+"""A finished study."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from .._files import PathLike, as_path
+from . import storage, text
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study:
+    """The result of `analyze` or `load_study`. ``print(study)`` shows its summary.
+
+    Attributes
+    ----------
+    results : dict
+        Plain JSON values: the ``settings``, the ``seed``, counts of the ``data``, the ``etas`` fit
+        of each layer, the methods ``skipped`` with their reasons, and ``warnings``.
+    tables : dict of DataFrame
+        All but ``"catalog"`` start with the columns ``layer`` and ``sample``.
+    """
+
+    results: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for the full catalogue, and one for each that was declustered."""
+        return self.tables["summary"]
+
+    @property
+    def catalog(self) -> pd.DataFrame:
+        """The events from the threshold up, under their index, with what declustering found."""
+        return self.tables["catalog"]
+
+    def save(self, folder: PathLike) -> None:
+        """Write ``results.json`` and a CSV file for each table, whole or not at all.
+
+        An earlier study in the folder is replaced. Any other file is left alone, and one that is in
+        the way is an error.
+        """
+        storage.save(as_path(folder, "folder"), self.results, self.tables)
+
+    def __str__(self) -> str:
+        return text.summary_text(self.results, self.tables)
+
+    def __repr__(self) -> str:
+        return f"Study(n_events={self.results['data']['n_selected']}, tables={list(self.tables)})"
+
+
+def load_study(folder: PathLike) -> Study:
+    """Read a study that `Study.save` or ``nespcore analyze`` wrote, in this or an earlier release.
+
+    Examples
+    --------
+    >>> import tempfile, nespcore as nc
+    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=4, decluster=None)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     study.save(folder)
+    ...     nc.load_study(folder).summary.equals(study.summary)
+    True
+    """
+    return Study(*storage.load(as_path(folder, "folder")))

@@ -1,0 +1,77 @@
+"""The settings of a study, checked before any work starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Seed
+from ..catalog.region import Region, RegionLike, as_region
+from ..catalog.times import Instant, period, timestamp
+
+DECLUSTERINGS = ("etas", "none")
+PROBABILITIES = (0.7, 0.8, 0.9)
+
+
+@dataclass(frozen=True)
+class Settings:
+    min_magnitude: float
+    region: Region | None
+    exclude: Region | None
+    start: str | None
+    end: str | None
+    min_depth: float | None
+    max_depth: float | None
+    decluster: str
+    probabilities: tuple[float, ...]
+    time_step: float | None
+    min_events: int
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            name: value.geojson() if isinstance(value, Region) else value
+            for name, value in vars(self).items()
+        }
+
+
+def checked_settings(
+    *,
+    min_magnitude: float,
+    region: RegionLike | None,
+    exclude: RegionLike | None,
+    start: Instant | None,
+    end: Instant | None,
+    min_depth: float | None,
+    max_depth: float | None,
+    decluster: str | None,
+    probabilities: Sequence[float],
+    time_step: float | None,
+    min_events: int,
+) -> Settings:
+    first, last = (
+        None if tick is None else timestamp(tick).isoformat() for tick in period(start, end)
+    )
+    cuts = np.atleast_1d(_checks.floats(probabilities, "probabilities")).tolist()
+    return Settings(
+        min_magnitude=_checks.number(min_magnitude, "min_magnitude"),
+        region=None if region is None else as_region(region),
+        exclude=None if exclude is None else as_region(exclude, "exclude"),
+        start=first,
+        end=last,
+        min_depth=None if min_depth is None else _checks.number(min_depth, "min_depth"),
+        max_depth=None if max_depth is None else _checks.number(max_depth, "max_depth"),
+        decluster=_checks.one_of(
+            "none" if decluster is None else decluster, "decluster", DECLUSTERINGS
+        ),
+        probabilities=tuple(sorted({_checks.number(cut, "a probability", 0, 1) for cut in cuts})),
+        time_step=None if time_step is None else _checks.number(time_step, "time_step", 0),
+        min_events=_checks.integer(min_events, "min_events", 10),
+    )
+
+
+def recorded_seed(rng: Seed) -> int:
+    """A whole number that repeats the study."""
+    random = _checks.generator(rng)
+    return int(rng) if isinstance(rng, int | np.integer) else int(random.integers(2**32))

@@ -1,0 +1,81 @@
+"""A study's summary as plain text."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from .findings import Label
+
+_WIDTH = 100
+
+
+def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
+    summary = tables["summary"].to_dict("records")
+    blocks = [
+        *(_wrapped(etas_sentence(layer, fit)) for layer, fit in results["etas"].items()),
+        "Over accepted fits by threshold:\n"
+        + pd.DataFrame(map(scan_cells, summary)).to_string(index=False),
+        _listed(
+            "No accepted fit",
+            (f"{label_of(row)}: {row['reason']}" for row in summary if row["reason"]),
+        ),
+        _listed(
+            "Left out",
+            (f"{label_of(row)}: {row['method']}: {row['reason']}" for row in results["skipped"]),
+        ),
+        _listed("Warnings", results["warnings"]),
+    ]
+    return "\n\n".join(block for block in blocks if block)
+
+
+def label_of(row: Mapping[Any, Any]) -> str:
+    return str(Label(row["layer"], row["sample"]))
+
+
+def etas_sentence(layer: str, fit: Mapping[str, Any]) -> str:
+    params = ", ".join(f"{name} {value:.3g}" for name, value in fit["params"].items())
+    return (
+        f"ETAS{'' if layer == Label().layer else f' ({layer})'} "
+        f"{'converged' if fit['converged'] else 'did NOT converge'}: {params}. "
+        f"About {fit['n_background']:,.0f} of {fit['n_targets']:,} events are background."
+    )
+
+
+def scan_cells(row: Mapping[Any, Any]) -> dict[str, str]:
+    """A row of the summary in the layout of Efstathiou et al.'s Table 1."""
+    return {
+        "catalogue": label_of(row),
+        "events": f"{row['n_events']:,}",
+        "fits": f"{row['n_accepted']}/{row['n_fits']}",
+        "q_T": cell(row, "{:.2f} ± {:.2f}", "q_t_mean", "q_t_std"),
+        "q_T range": cell(row, "{:.2f}-{:.2f}", "q_t_min", "q_t_max"),
+        "q_M": cell(row, "{:.2f} ± {:.2f}", "q_m_mean", "q_m_std"),
+        "q_M range": cell(row, "{:.2f}-{:.2f}", "q_m_min", "q_m_max"),
+        "b_q range": cell(row, "{:.2f}-{:.2f}", "b_q_min", "b_q_max"),
+    }
+
+
+def cell(row: Mapping[Any, Any], layout: str, *names: str) -> str:
+    """The values in the layout; the first alone if another is missing."""
+    values = [row.get(name) for name in names]
+    if pd.isna(values[0]):
+        return "-"
+    whole = not any(pd.isna(value) for value in values)
+    return (layout if whole else layout[: layout.index("}") + 1]).format(*values)
+
+
+def _wrapped(sentence: str, bullet: str = "") -> str:
+    return textwrap.fill(
+        sentence,
+        _WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_on_hyphens=False,
+    )
+
+
+def _listed(title: str, items: Iterable[str]) -> str:
+    lines = [_wrapped(item, "- ") for item in items]
+    return "\n".join([f"{title}:", *lines]) if lines else ""

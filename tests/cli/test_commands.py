@@ -1,0 +1,99 @@
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import nespcore as nc
+from nespcore.cli import main
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_with_a_catalogue(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("simulate --end 2001 --seed 1 --out quakes.csv") == 0
+
+
+def run(line):
+    return main(line.split())
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_version_and_help(capsys):
+    version = subprocess.run(
+        [sys.executable, "-m", "nespcore", "--version"], capture_output=True, text=True
+    )
+    assert version.stdout == f"nespcore {nc.__version__}\n"
+    for command in ("", "analyze", "decluster", "simulate", "demo"):
+        with pytest.raises(SystemExit, match="0"):
+            run(f"{command} --help")
+        assert f"usage: nespcore {command}" in capsys.readouterr().out
+
+
+def test_analyze_prints_a_summary_and_saves_the_study(capsys):
+    assert run("analyze quakes.csv --min-magnitude 3 --region=20,25,36,40 --seed 4 --out out") == 0
+    study, printed = nc.load_study("out"), capsys.readouterr()
+    assert str(study) in printed.out
+    assert printed.err == ""
+    assert study.results["seed"] == 4
+    assert pd.read_csv("out/catalog.csv").background_probability.between(0, 1).all()
+
+
+def test_decluster_writes_the_probabilities():
+    assert run("decluster quakes.csv --min-magnitude 3 --probability 0.7 --out kept.csv") == 0
+    expected = nc.fit_etas(nc.read_catalog("quakes.csv"), min_magnitude=3).decluster(0.7)
+    assert nc.read_catalog("kept.csv").background_probability.tolist() == pytest.approx(
+        expected.background_probability.tolist()
+    )
+
+
+def test_simulate_repeats_on_standard_output(capsys, tmp_path):
+    assert run("simulate --end 2001 --seed 1") == 0
+    assert capsys.readouterr().out.encode() == (tmp_path / "quakes.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("analyze absent.csv --min-magnitude 3 --out out", "absent.csv"),
+        ("analyze quakes.csv --min-magnitude 9 --out out", "leaves no events"),
+        ("analyze quakes.csv --min-magnitude 3 --region quakes.csv --out out", "not GeoJSON"),
+        ("analyze quakes.csv --min-magnitude 3 --start never --out out", "'never'"),
+        ("analyze quakes.csv --min-magnitude 3 --out quakes.csv", "is a file"),
+        ("analyze out/catalog.csv --min-magnitude 3 --out out", "would replace the input"),
+        ("decluster quakes.csv --min-magnitude 3 --out quakes.csv --overwrite", "is an input"),
+        ("simulate --out quakes.csv", "--overwrite"),
+        ("simulate --K 9 --out new.csv", "ran away"),
+    ],
+)
+def test_bad_input_exits_with_2_and_changes_nothing(line, message, capsys, tmp_path):
+    nc.analyze(nc.read_catalog("quakes.csv"), min_magnitude=4, decluster=None).save("out")
+    before = snapshot(tmp_path)
+    assert run(line) == 2
+    assert message in capsys.readouterr().err
+    assert snapshot(tmp_path) == before
+
+
+def test_the_main_job(shared):
+    catalog, region = shared / "catalogs/norcal_m3_1968_2011.csv", shared / "regions/norcal.geojson"
+    assert (
+        main(
+            [
+                "analyze",
+                str(catalog),
+                "--min-magnitude",
+                "3",
+                "--region",
+                str(region),
+                "--out",
+                "out",
+            ]
+        )
+        == 0
+    )
+    full = nc.load_study("out").summary.iloc[0]
+    assert full.n_events == 14025
+    assert (full.q_t_mean, full.q_m_mean) == pytest.approx((1.33, 1.53), abs=0.01)

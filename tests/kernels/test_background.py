@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from nespcore.catalog import polygon
+from nespcore.etas import background, offspring, probabilities
+
+from reference import etas as twin
+from samples import edge_sizes, seeds
+
+NOTCHED = np.array([(0, 0), (100, 0), (100, 80), (50, 30), (0, 90)], dtype=float)
+
+
+def scattered(n, seed):
+    rng = np.random.default_rng(seed)
+    x, y = rng.standard_t(2, (2, n)) * 20
+    return x, y, twin.bandwidths(x, y), rng.random(n)
+
+
+@given(edge_sizes | st.sampled_from([63, 64, 65]), seeds)
+def test_bandwidths_and_kernel_sum_match_the_twin(variant, n, seed):
+    x, y, bandwidth, probability = scattered(n, seed)
+    assert_allclose(
+        background.bandwidths(x, y, 5, background.MIN_BANDWIDTH, 1), bandwidth, rtol=1e-6
+    )
+    total = background.direct_sum(x, y, bandwidth, 1)(probability)
+    assert_allclose(total, twin.kernel_sum(x, y, bandwidth, probability), rtol=1e-8)
+
+
+def test_the_kernel_sum_ignores_workers(variant):
+    x, y, bandwidth, probability = scattered(2500, 0)
+    one, three = (
+        background.direct_sum(x, y, bandwidth, workers)(probability) for workers in (1, 3)
+    )
+    assert_array_equal(one, three)
+
+
+@given(st.sampled_from([1, 2, 40, 257]), seeds)
+def test_probabilities_are_the_fixed_point_of_plain_substitution(variant, n, seed):
+    x, y, bandwidth, size = scattered(n, seed)
+    peak, kernel_sum = background.peak_height(bandwidth), background.direct_sum(x, y, bandwidth, 1)
+    triggered = peak * 10 ** (4 * size - 3)
+    probability, settled = probabilities.fixed_point(
+        lambda guess: probabilities.updated(guess, kernel_sum(guess), peak, triggered),
+        np.ones(n),
+        1e-11,
+    )
+    rate = twin.kernel_sum(x, y, bandwidth, probability)
+    assert settled
+    assert_allclose(probability, rate / (rate + triggered), atol=1e-8)
+
+
+@pytest.mark.parametrize("centre", [(20, 20), (50, 31), (99.5, 1), (-30, 200), (5000, 0)])
+@pytest.mark.parametrize(("sigma", "q"), [(0.5, 1.3), (400, 2.5)])
+def test_masses_in_a_polygon_match_the_twin(centre, sigma, q):
+    x, y = np.array([centre], dtype=float).T
+    mass = offspring.region_mass(x, y, np.array([12.0]), polygon.ring_edges([NOTCHED]), 1)
+    power_law = offspring.space_integrals(mass.weights[0], np.array([sigma]), q)[0, 0]
+    expected = twin.mass_in_polygon(lambda r: 1 - (1 + r**2 / sigma) ** (1 - q), centre, NOTCHED)
+    assert power_law == pytest.approx(expected, abs=1e-6)
+    expected = twin.mass_in_polygon(lambda r: 1 - np.exp(-(r**2) / 288), centre, NOTCHED)
+    assert mass.gaussian == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_kernel_on_an_edge_is_half_inside_and_in_a_corner_a_quarter():
+    mass = offspring.region_mass(
+        np.array([30.0, 0]), np.zeros(2), np.ones(2), polygon.ring_edges([NOTCHED]), 1
+    )
+    assert_allclose(mass.gaussian, [0.5, 0.25], atol=1e-9)
+
+
+@pytest.mark.parametrize("p", [1 - 1e-12, 1, 1 + 1e-9])
+def test_the_time_integral_is_accurate_at_p_of_1(p):
+    integral = offspring.omori_integral(*offspring.log_lags(np.array([-5.0, 0, 99]), 100, 0.01), p)
+    assert_allclose(integral, np.log([105.01 / 5.01, 100.01 / 0.01, 1.01 / 0.01]), rtol=1e-8)

@@ -1,0 +1,77 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import nespcore as nc
+
+from samples import BOX, etas_catalog, renewal_catalog, shuffled
+
+OPTIONS = {"min_magnitude": 3, "region": BOX, "start": "2001", "rng": 1}
+
+
+@pytest.fixture(scope="module")
+def catalog():
+    return etas_catalog(12)
+
+
+@pytest.fixture(scope="module")
+def study(catalog):
+    return nc.analyze(catalog, **OPTIONS, workers=1)
+
+
+def test_the_tables_are_those_of_the_functions(catalog, study):
+    fit = nc.fit_etas(catalog, min_magnitude=3, region=BOX, start="2001")
+    assert study.results["etas"]["all"]["params"] == vars(fit.params)
+    assert study.catalog.background_probability.equals(fit.background_probability)
+    assert study.summary["sample"].tolist() == ["full", "phi>=0.7", "phi>=0.8", "phi>=0.9"]
+    row = study.summary.iloc[2]
+    declustered = nc.select(catalog[fit.background_probability >= 0.8], region=BOX, start="2001")
+    scan = nc.scan_magnitude(declustered, min_magnitude=3)
+    assert row.n_events == len(declustered)
+    assert row.q_t_mean == pytest.approx(scan.q_t[scan.accepted].mean())
+    assert row.dfa_exponent == nc.dfa(nc.intervals(declustered).interevent_time).exponent
+
+
+def test_ignores_row_order_the_index_and_workers(catalog, study):
+    mixed = shuffled(catalog).set_axis(np.zeros(len(catalog)))
+    other = nc.analyze(mixed, **OPTIONS, workers=2)
+    assert other.results == study.results
+    for name in study.tables.keys() - {"catalog"}:
+        pd.testing.assert_frame_equal(other.tables[name], study.tables[name], check_exact=True)
+    assert other.catalog.time.tolist() == nc.as_catalog(mixed).time.tolist()
+
+
+def test_small_samples_become_reasons():
+    study = nc.analyze(renewal_catalog(60), min_magnitude=3)
+    assert study.summary.reason.str.startswith("too few events").all()
+    assert "DFA" in {row["method"] for row in study.results["skipped"]}
+    assert "No triggering was found" in str(study)
+
+
+def test_a_catalogue_too_wide_for_etas_is_still_analysed():
+    catalog = renewal_catalog(400).assign(longitude=np.linspace(-180, 180, 400))
+    study = nc.analyze(catalog, min_magnitude=3)
+    assert study.summary["sample"].tolist() == ["full"]
+    assert "too wide" in study.results["skipped"][0]["reason"]
+
+
+def test_progress_reaches_a_function(catalog):
+    stages = set()
+    nc.analyze(catalog, min_magnitude=3.5, progress=lambda stage, done, total: stages.add(stage))
+    assert {"full: ETAS", "phi>=0.9: scan by time"} <= stages
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"min_magnitude": 9}, "leaves no events"),
+        ({"region": [(0, 0), (1, 0), (1, 1)]}, "Too few events: 0 .* in the region"),
+        ({"max_depth": 10}, "none has a depth"),
+        ({"decluster": "magic"}, "'etas'"),
+        ({"probabilities": [2]}, "from 0 to 1"),
+        ({"rng": -1}, "seed"),
+    ],
+)
+def test_bad_input(catalog, options, message):
+    with pytest.raises(nc.InputError, match=message):
+        nc.analyze(catalog, **OPTIONS | options)
