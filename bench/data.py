@@ -1,4 +1,4 @@
-"""The real catalogues, which are not part of the project. docs/validation.md lists their sources."""
+"""The real catalogues, which are not part of the project. See docs/validation.md."""
 
 import json
 import os

@@ -46,6 +46,14 @@ def finite_vector(values: ArrayLike, name: str) -> Floats:
     return array
 
 
+def numbers_given(values: ArrayLike, name: str) -> Floats:
+    """One finite number, or several."""
+    array = finite_vector(np.atleast_1d(floats(values, name)), name)
+    if not len(array):
+        raise InputError(f"{name} is empty.")
+    return array
+
+
 def durations(values: ArrayLike, name: str) -> Floats:
     array = finite_vector(values, name)
     refuse(array, array < 0, name, "intervals cannot be negative. Are the events in time order?")
@@ -65,6 +73,14 @@ def same_length(**arrays: NDArray[Any]) -> None:
     if len({len(array) for array in arrays.values()}) > 1:
         lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
         raise InputError(f"The arrays must have the same length: {lengths}.")
+
+
+def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} has {array.shape}" for name, array in arrays.items())
+        raise InputError(f"The shapes do not broadcast: {shapes}.") from None
 
 
 def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -108,3 +124,8 @@ def generator(rng: Seed) -> np.random.Generator:
         raise InputError(
             f"rng must be a seed (a whole number from 0 up), a Generator or None, not {rng!r}."
         ) from None
+
+
+def streams(rng: Seed, count: int) -> list[np.random.SeedSequence]:
+    """A seed for each task, so that results do not depend on who runs which."""
+    return np.random.SeedSequence(generator(rng).integers(2**63, size=2).tolist()).spawn(count)

@@ -7,7 +7,7 @@ further still. Every edge is therefore lowered by a tolerance.
 import numpy as np
 
 from ._checks import Floats, Integers, Mask
-from ._errors import TooFewEventsError
+from ._errors import TooFewEventsError, warn
 
 TOLERANCE = 1e-6
 
@@ -48,3 +48,38 @@ def grid(origin: float, step: float, index: Integers) -> Floats:
 def grid_up_to(origin: float, step: float, largest: float) -> Floats:
     """The edges origin, origin + step, … that `largest` reaches."""
     return grid(origin, step, np.arange(bin_index(np.array([largest]), origin, step)[0] + 1))
+
+
+def shared_step(magnitude: Floats) -> float:
+    """The coarsest step that all the magnitudes share, or 0 if it is finer than 0.001."""
+    excess = magnitude - magnitude.min()
+    if not _is_multiple(excess, 0.001).all():
+        return 0.0
+    return int(np.gcd.reduce(np.rint(1000 * excess).astype(np.int64))) / 1000
+
+
+def warn_of_mixed_precision(magnitude: Floats, step: float) -> None:
+    """Warn if far more magnitudes lie on a coarser grid than chance puts there."""
+    for coarse in (0.1, 0.01):
+        if step <= coarse / 2:
+            share, chance = _is_multiple(magnitude, coarse).mean(), step / coarse
+            if share > 1.15 * chance + 0.03 + 4 * np.sqrt(max(chance, 0.05) / len(magnitude)):
+                warn(
+                    f"The magnitudes have mixed precision: {share:.0%} are multiples of {coarse}, "
+                    f"but the step that all share is {step:g}. That raises the b-value; compare "
+                    f"with all of them rounded to {coarse}."
+                )
+                return
+
+
+def first_level(magnitude: Floats, threshold: float, step: float) -> float:
+    """The lowest value that rounded magnitudes could take from the threshold up."""
+    lowest = np.array([magnitude.min()])
+    if not step or not _is_multiple(magnitude - lowest, step).all():
+        return threshold
+    return float(np.round(lowest[0] - step * bin_index(lowest, threshold, step)[0], 6))
+
+
+def _is_multiple(values: Floats, step: float) -> Mask:
+    close: Mask = np.abs(values - step * np.rint(values / step)) <= 2 * TOLERANCE
+    return close

@@ -9,7 +9,7 @@ import os
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import cpu, fmt_histogram, fmt_model, region_quadrature
+from . import cpu, fmt_histogram, fmt_model, region_quadrature, window_clusters
 
 __all__ = [
     "dfa",
@@ -19,6 +19,7 @@ __all__ = [
     "fmt_solver",
     "gaussians",
     "region_quadrature",
+    "window_clusters",
 ]
 
 VECTOR_KERNELS = ("dfa", "etas_pairs", "fmt_solver", "gaussians")

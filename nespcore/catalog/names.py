@@ -1,27 +1,98 @@
-"""The names under which catalogues hold the standard columns."""
+"""The names under which catalogues hold their columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
-# In order of preference, as `plain_name` writes them.
-ALIASES: dict[str, tuple[str, ...]] = {
-    "time": ("time", "origintime", "datetime", "timestring"),
-    "latitude": ("latitude", "lat"),
-    "longitude": ("longitude", "lon", "long", "lng"),
-    "depth": ("depth", "depthkm", "dep"),
-    "magnitude": ("magnitude", "mag", "m", "mw", "ml"),
+# In order of preference, as `plain_name` writes them: English, then the languages of agencies.
+_NAMES = {
+    "time": """time origintime datetime timestring origindatetime eventtime eventdatetime timestamp
+        otime ot origin hhmmss hhmmssss hhmmsssss hms epoch epochtime unixtime decimalyear decyear
+        decyr hora fechahora heure zeit ora tempoorigine oluszamani saat""",
+    "date": "date origindate eventdate yyyymmdd yyymmdd ymd fecha datum data olustarihi tarih",
+    "year": "year yyyy yr yyy ano anno annee jahr yil",
+    "month": "month mo mon mm mes mese mois monat",
+    "day": "day da dd dy dia giorno jour",
+    "hour": "hour hours ho hh hr",
+    "minute": "minute minutes mi min mn minuto",
+    "second": "second seconds se sec ss ssss sc segundo",
+    "latitude": "latitude lat latitud latitudine breite enlem evla",
+    "longitude": "longitude lon long lng longitud longitudine laenge lange boylam evlo",
+    "depth": """depth dep depths focaldepth profundidad profondita profondeur tiefe derinlik der
+        evdp""",
+    "magnitude": """magnitude mag magnitudes preferredmagnitude prefmag xm magnitud magnitudo
+        buyukluk detectionmagnitude""",
+    "magnitude_type": "magnitudetype magtype magt mtype",
+    "event_type": "eventtype evtype etype et type tip",
+    "id": "eventid id publicid evid",
 }
+ALIASES = {role: tuple(names.split()) for role, names in _NAMES.items()}
+
+# Columns named after their scale. Moment magnitude comes first.
+SCALES = (
+    "mw",
+    "mww",
+    "momentmagnitude",
+    "m",
+    "ml",
+    "localmagnitude",
+    "mj",
+    "mjma",
+    "ms",
+    "mb",
+    "md",
+)
+
+# What may follow a name to give its unit or zone.
+_UNIT = re.compile(
+    r"(?P<name>.*?\S)\s*(?:[(\[](?P<bracketed>.*)[)\]]|[_/ .]+(?:in )?"
+    r"(?P<word>km|m|meters|metres|deg|degrees|utc|gmt|ut|jst|local|[nsew])|(?P<joined>km|utc|gmt))",
+    re.IGNORECASE,
+)
+# Dotless i, and the Turkish letters as a Western code page shows them.
+_LETTERS = str.maketrans("ıýþð", "iisg")
 
 
 def plain_name(name: object) -> str:
-    """Lower case, without spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+    """Lower case, without accents, spaces or punctuation."""
+    letters = unicodedata.normalize("NFKD", str(name).casefold().translate(_LETTERS))
+    return re.sub(r"[\W_]+", "", letters)
+
+
+@lru_cache(maxsize=4096)
+def name_and_unit(name: str) -> tuple[str, str]:
+    """'Depth (km)' gives ('depth', 'km')."""
+    if len(name) < 100 and (match := _UNIT.fullmatch(name.strip())):
+        return plain_name(match["name"]), plain_name(
+            match["bracketed"] or match["word"] or match["joined"] or ""
+        )
+    return plain_name(name), ""
+
+
+def accepted_names(role: str) -> tuple[str, ...]:
+    return ALIASES[role] + (SCALES if role == "magnitude" else ())
+
+
+def find_position(
+    role: str, names: Iterable[object], aliases: Iterable[str] | None = None
+) -> int | None:
+    """Of the name that best fits a role, if any does. Local time comes last."""
+    texts = [str(name) for name in names]
+    if aliases is None and role in texts:
+        return texts.index(role)
+    rank = {
+        alias: k for k, alias in enumerate(accepted_names(role) if aliases is None else aliases)
+    }
+    fitting = [
+        (unit in ("local", "jst"), rank[name], k)
+        for k, (name, unit) in enumerate(map(name_and_unit, texts))
+        if name in rank
+    ]
+    return min(fitting)[2] if fitting else None
 
 
 def find_column(role: str, names: Iterable[object]) -> object | None:
-    """The name that best fits a role, if any does."""
     names = list(names)
-    if role in names:
-        return role
-    by_plain_name = {plain_name(name): name for name in reversed(names)}
-    return next((by_plain_name[alias] for alias in ALIASES[role] if alias in by_plain_name), None)
+    position = find_position(role, names)
+    return None if position is None else names[position]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import Floats, Mask
 from .._errors import InputError
-from .names import ALIASES, find_column
+from .names import accepted_names, find_column
 from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
@@ -49,7 +49,7 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
         if name is None and role != "depth":
             raise InputError(
                 f"The catalogue has no {role} column. Its columns are {list(frame.columns)}; "
-                f"the names accepted are {', '.join(ALIASES[role])}."
+                f"the names accepted are {', '.join(accepted_names(role))}."
             )
         if sum(column == name for column in frame.columns) > 1:
             raise InputError(f"The catalogue has more than one column named {name!r}.")
@@ -69,7 +69,7 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
     )
     others = frame.loc[:, [name not in found.values() for name in frame.columns]]
     catalog = pd.concat([standard, others], axis=1) if others.shape[1] else standard
-    catalog.attrs = frame.attrs
+    catalog.attrs = dict(frame.attrs)
     return catalog
 
 

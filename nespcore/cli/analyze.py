@@ -21,7 +21,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="folder for the results"
     )
-    arguments.add_selection(parser, "the threshold magnitude")
+    arguments.add_selection(parser, "the threshold (default: the completeness, estimated)")
     group = parser.add_argument_group("study")
     group.add_argument(
         "--exclude", type=arguments.region, metavar="R", help="an area to leave out, as --region"
@@ -48,6 +48,19 @@ def register(commands: Commands) -> None:
         metavar="N",
         help="the smallest sample that a scan fits (default: %(default)s)",
     )
+    group.add_argument(
+        "--moho",
+        type=_moho,
+        metavar="KM|FILE",
+        help="study the crust and what lies below it apart: a depth, or a lon-lat-depth grid",
+    )
+    group.add_argument(
+        "--interval-cutoff",
+        type=float,
+        default=0.0,
+        metavar="DAYS",
+        help="the shortest interevent time that the interval laws use",
+    )
     _add_common(parser, seed=None)
 
     parser = arguments.add_command(
@@ -57,6 +70,13 @@ def register(commands: Commands) -> None:
         "--out", type=Path, default=Path("demo"), metavar="DIR", help="default: demo"
     )
     _add_common(parser, seed=0)
+
+
+def _moho(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _add_common(parser: Parser, seed: int | None) -> None:
@@ -69,7 +89,7 @@ def _analyze(options: Options) -> None:
     _files.check_folder(options.out, [RESULTS, "catalog.csv"], arguments.inputs(options))
     names = (
         "min_magnitude", "region", "exclude", "start", "end", "min_depth", "max_depth", "decluster",
-        "probabilities", "time_step", "min_events", "workers",
+        "probabilities", "time_step", "min_events", "workers", "moho", "interval_cutoff",
     )  # fmt: skip
     study = analyze(
         arguments.read(options),

@@ -23,7 +23,7 @@ _THRESHOLD = 3.0
 
 
 def example_catalog(*, rng: Seed = 0) -> pd.DataFrame:
-    """A simulated catalogue of about 6,000 events of M ≥ 3 on three made-up faults.
+    """A simulated catalogue of several thousand events of M ≥ 3 on three made-up faults.
 
     It follows the ETAS model with b = 1, and its background is Poissonian. Magnitudes are rounded
     to 0.01. ``is_background`` and ``parent`` give the truth, as in `simulate_etas`.

@@ -26,9 +26,7 @@ def checked_series(
         raise InputError(f"x is constant (every value is {series[0]:g}), so it has no fluctuation.")
     if scales is None:
         return series, _default_scales(len(series)), order
-    sizes = _checks.finite_vector(np.atleast_1d(_checks.floats(scales, "scales")), "scales")
-    if not len(sizes):
-        raise InputError("scales is empty.")
+    sizes = _checks.numbers_given(scales, "scales")
     _checks.refuse(sizes, sizes != np.round(sizes), "scales", "a scale is a whole number of values")
     largest = min(len(series), 2**31 - 1)
     _checks.refuse(

@@ -64,9 +64,9 @@ class FmtFit(Result):
 
     def predict(self, magnitude: ArrayLike, interevent_time: ArrayLike) -> Floats:
         """The model's log10 N, from the threshold up. The arguments broadcast."""
-        excess, time = np.broadcast_arrays(
-            _checks.floats(magnitude, "magnitude") - self.min_magnitude,
-            _checks.floats(interevent_time, "interevent_time") / self.dt0,
+        excess, time = _checks.broadcast(
+            magnitude=_checks.floats(magnitude, "magnitude") - self.min_magnitude,
+            interevent_time=_checks.floats(interevent_time, "interevent_time") / self.dt0,
         )
         s = self.b_q * self.alpha ** (2 / 3) / 10**self.min_magnitude
         coordinates = np.array([self.log_n0, self.b_q, np.log1p(s), self.q_t - 1, 0])

@@ -219,11 +219,7 @@ def threshold_levels(
     if thresholds is None:
         reached = np.sort(magnitude)[-min_events] if len(magnitude) >= min_events else min_magnitude
         return _magnitudes.grid_up_to(min_magnitude, 0.1, min(reached, min_magnitude + 20))
-    levels = _checks.finite_vector(
-        np.atleast_1d(_checks.floats(thresholds, "thresholds")), "thresholds"
-    )
-    if not len(levels):
-        raise InputError("thresholds is empty.")
+    levels = _checks.numbers_given(thresholds, "thresholds")
     below = ~_magnitudes.at_least(levels, min_magnitude)
     _checks.refuse(levels, below, "thresholds", f"none may lie below min_magnitude={min_magnitude}")
     return levels

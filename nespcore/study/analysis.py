@@ -1,6 +1,7 @@
 """Running a whole study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,72 +10,142 @@ from .. import _parallel
 from .._checks import Seed
 from .._progress import Progress, reporter
 from .._version import __version__
+from ..catalog.cleaning import usable_events
+from ..catalog.moho import MohoLike
 from ..catalog.region import RegionLike
 from ..catalog.table import CatalogLike, as_catalog
 from ..catalog.times import Instant
 from ..inference.scan_fits import MIN_EVENTS
-from . import fluctuation_tables, fmt_tables, preparation, storage
+from . import (
+    fluctuation_tables,
+    fmt_tables,
+    interval_tables,
+    magnitude_tables,
+    preparation,
+    storage,
+)
 from .declustering import Sample, declustered
-from .findings import WHOLE, Findings
+from .findings import Findings
 from .result import Study
 from .settings import PROBABILITIES, checked_settings, recorded_seed
 
 # Each adds its tables for one sample, and returns its columns of the summary.
-_ANALYSES = (fmt_tables.add_scans, fmt_tables.add_fits, fluctuation_tables.add_fluctuation)
+_ANALYSES = (
+    fmt_tables.add_scans,
+    fmt_tables.add_fits,
+    magnitude_tables.add_magnitude_laws,
+    interval_tables.add_interval_laws,
+    fluctuation_tables.add_fluctuation,
+)
 
 
 def analyze(
     catalog: CatalogLike,
     *,
-    min_magnitude: float,
+    min_magnitude: float | None = None,
     region: RegionLike | None = None,
     exclude: RegionLike | None = None,
     start: Instant | None = None,
     end: Instant | None = None,
     min_depth: float | None = None,
     max_depth: float | None = None,
+    moho: MohoLike | None = None,
     decluster: str | None = "etas",
     probabilities: Sequence[float] = PROBABILITIES,
     time_step: float | None = None,
+    interval_cutoff: float = 0.0,
     min_events: int = MIN_EVENTS,
     rng: Seed = None,
     workers: int | None = None,
     progress: Progress = None,
 ) -> Study:
-    """Decluster a catalogue, and analyse it whole and declustered."""
+    """Decluster a catalogue, and run every analysis on it, whole and declustered.
+
+    Events without a magnitude, exact duplicates and types known not to be earthquakes are left out
+    and counted. A method that does not apply is left out with its reason.
+
+    Parameters
+    ----------
+    catalog : DataFrame
+        Pass it uncut: events outside the region and the period still trigger those inside.
+    min_magnitude : float, optional
+        By default the completeness of the selected events, by maximum curvature plus 0.2.
+    region, exclude, start, end, min_depth, max_depth
+        As in `select`.
+    moho : float, array_like or path, optional
+        As in `split_at_moho`. The study then runs on the crustal and the subcrustal layer apart.
+    decluster : {"etas", "gardner-knopoff", "uhrhammer", "gruenthal", "none"}
+    probabilities : sequence of float
+        The cuts on the ETAS background probability.
+    time_step : float, optional
+        Of the scans, as in `fit_fmt`. The lowest threshold always gets both kinds of fit.
+    interval_cutoff : float
+        In days, the `cutoff` of the laws of interevent time.
+    min_events : int
+        The smallest sample that a scan fits.
+    rng : int or numpy.random.Generator, optional
+        The results record a seed that repeats them.
+    workers, progress
+        As in `fit_etas`.
+
+    Returns
+    -------
+    Study
+        Warnings are kept in it, and not raised.
+
+    Examples
+    --------
+    >>> import nespcore as nc
+    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=3.8, decluster="uhrhammer")
+    >>> study.summary["sample"].tolist()
+    ['full', 'uhrhammer']
+    """
     settings = checked_settings(
         min_magnitude=min_magnitude, region=region, exclude=exclude, start=start, end=end,
-        min_depth=min_depth, max_depth=max_depth, decluster=decluster, probabilities=probabilities,
-        time_step=time_step, min_events=min_events,
+        min_depth=min_depth, max_depth=max_depth, moho=moho, decluster=decluster,
+        probabilities=probabilities, time_step=time_step, interval_cutoff=interval_cutoff,
+        min_events=min_events,
     )  # fmt: skip
     found = Findings(
         settings, recorded_seed(rng), _parallel.worker_count(workers), reporter(progress)
     )
     given = as_catalog(catalog)
+    sources = given.attrs.pop("sources", [])
     # Positions stand in for the index, whose labels may repeat.
-    rows, left_out = preparation.usable(given.reset_index(drop=True))
-    events = preparation.above_threshold(preparation.within_depths(rows, settings), settings)
-    events, samples = declustered(events, WHOLE, found)
-    for sample in samples:
-        found.add("summary", sample.label, [_analysed(sample, found)])
+    rows, left_out = usable_events(given.reset_index(drop=True))
+    rows = preparation.within_depths(rows, settings)
+    complete_from = magnitude_tables.add_completeness(
+        rows[preparation.is_selected(rows, settings)], found
+    )
+    if min_magnitude is None:
+        found.settings = replace(settings, min_magnitude=complete_from)
+
+    parts = []
+    for layer, part in preparation.layers(
+        preparation.above_threshold(rows, found.settings), found
+    ).items():
+        marked, samples = declustered(part, layer, found)
+        parts.append(marked if moho is None else marked.assign(layer=layer))
+        for sample in samples:
+            found.add("summary", sample.label, [_analysed(sample, found)])
+    events = pd.concat(parts).sort_index()
     results = {
         "format_version": storage.FORMAT_VERSION,
         "package_version": __version__,
-        "settings": settings.as_json(),
+        "settings": found.settings.as_json(),
         "seed": found.seed,
         "data": {
+            "sources": sources,
             "n_given": len(given),
             "left_out": left_out,
             "n_selected": int(events["selected"].sum()),
+            "min_magnitude_estimated": min_magnitude is None,
         },
         "etas": found.etas,
         "skipped": found.skipped,
         "warnings": found.warnings,
     }
-    tables: dict[str, pd.DataFrame] = {
-        "catalog": events.set_axis(given.index[events.index]),
-        **found.tables(),
-    }
+    tables = {"catalog": events.set_axis(given.index[events.index]), **found.tables()}
     return Study(storage.strict_json(results), tables)
 
 

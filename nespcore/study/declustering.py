@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..etas.fit import fit_etas
 from ..etas.result import EtasFit
+from ..windows import WINDOWS, decluster_windows
 from .findings import FULL, Findings, Label, row_of
 
 
@@ -36,6 +37,15 @@ def declustered(
                 progress=found.progress(Label(layer)),
             )
     samples = [Sample(Label(layer, FULL), events[events["selected"]], fit)]
+    if settings.decluster in WINDOWS:
+        with found.attempt("window declustering", Label(layer)):
+            events = decluster_windows(events, window=settings.decluster)
+            samples.append(
+                Sample(
+                    Label(layer, settings.decluster),
+                    events[events["selected"] & events["mainshock"]],
+                )
+            )
     if fit is not None:
         found.etas[layer] = _etas_json(fit)
         events = events.assign(background_probability=fit.background_probability)

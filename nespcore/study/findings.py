@@ -1,6 +1,7 @@
 """What a study gathers as it runs."""
 
 import dataclasses
+import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -38,6 +39,7 @@ class Findings:
     etas: dict[str, Any] = field(default_factory=dict)
     skipped: list[dict[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def add(
         self, table: str, label: Label, rows: pd.DataFrame | Sequence[Mapping[str, Any]]
@@ -50,18 +52,27 @@ class Findings:
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: pd.concat(parts, ignore_index=True) for name, parts in self.parts.items()}
 
+    def skip(self, method: str, label: Label, reason: str) -> None:
+        self.skipped.append({**vars(label), "method": method, "reason": reason})
+
     @contextmanager
     def attempt(self, method: str, label: Label) -> Iterator[None]:
-        """A method that does not apply is left out with its reason, and its warnings are kept."""
-        with collected_warnings() as messages:
+        """A method that does not apply is left out with its reason."""
+        with self.noting(label):
             try:
                 yield
             except InputError as error:
-                self.skipped.append({**vars(label), "method": method, "reason": str(error)})
-        prefix = "" if label == Label() else f"{label}: "
+                self.skip(method, label, str(error))
+
+    @contextmanager
+    def noting(self, label: Label) -> Iterator[None]:
+        """Keep warnings for the results. One that differs only in its figures is a repeat."""
+        with collected_warnings() as messages:
+            yield
         for message in messages:
-            if message not in self.warnings and prefix + message not in self.warnings:
-                self.warnings.append(prefix + message)
+            if (kind := (label.layer, re.sub(r"[\d.]+", "", message))) not in self._warned:
+                self._warned.add(kind)
+                self.warnings.append(message if label == Label() else f"{label}: {message}")
 
     def progress(self, label: Label) -> Reporter:
         return labelled(self.report, str(label))
@@ -79,5 +90,5 @@ def row_of(result: Any) -> dict[str, Any]:
     return {
         name: " ".join(value) if isinstance(value, tuple) else value
         for name, value in fields.items()
-        if not isinstance(value, np.ndarray | dict)
+        if not isinstance(value, np.ndarray | Mapping)
     }

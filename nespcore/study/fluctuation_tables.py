@@ -1,22 +1,58 @@
-"""A sample's detrended fluctuation analysis."""
+"""Detrended fluctuation analysis of a sample's interevent times."""
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..catalog.interevent import intervals
+from ..fluctuation.crossover import dfa_crossover
 from ..fluctuation.detrended import dfa
+from ..fluctuation.multifractal import multifractal_dfa
+from ..fluctuation.surrogates import dfa_surrogates
 from .declustering import Sample
 from .findings import Findings
 
+_ORDERS = (1, 2, 3)
+
 
 def add_fluctuation(sample: Sample, found: Findings) -> dict[str, Any]:
-    with found.attempt("DFA", sample.label):
-        result = dfa(intervals(sample.catalog)["interevent_time"], workers=found.workers)
-        found.add(
-            "dfa",
-            sample.label,
-            pd.DataFrame({"scale": result.scales, "fluctuation": result.fluctuation}),
-        )
-        return {"dfa_exponent": result.exponent}
-    return {}
+    label, workers, summary = sample.label, found.workers, {}
+    with found.attempt("DFA", label):
+        times = intervals(sample.catalog)["interevent_time"]
+        for order in _ORDERS:
+            result = dfa(times, order=order, workers=workers)
+            shuffled = dfa_surrogates(
+                times, order=order, n_surrogates=39, rng=found.random("DFA", label), workers=workers
+            )
+            low, high = np.quantile(shuffled.fluctuation, [0.025, 0.975], axis=0)
+            columns = {
+                "scale": result.scales,
+                "fluctuation": result.fluctuation,
+                "shuffled_low": low,
+                "shuffled_high": high,
+            }
+            found.add("dfa", label, pd.DataFrame({"order": order, **columns}))
+            row = {
+                "order": order,
+                "exponent": result.exponent,
+                "shuffled_mean": shuffled.exponents.mean(),
+                "shuffled_std": shuffled.exponents.std(ddof=1),
+                "pvalue": shuffled.pvalue,
+            }
+            if order == 1:
+                summary["dfa_exponent"] = result.exponent
+                with found.attempt("DFA crossover", label):
+                    row |= {
+                        f"crossover_{name}": value
+                        for name, value in vars(dfa_crossover(result)).items()
+                    }
+            found.add("dfa_exponents", label, [row])
+        spectrum = multifractal_dfa(times, workers=workers)
+        columns = {
+            "exponent": spectrum.exponents,
+            "singularity": spectrum.singularity,
+            "spectrum": spectrum.spectrum,
+        }
+        found.add("multifractal", label, pd.DataFrame({"moment": spectrum.moments, **columns}))
+    return summary

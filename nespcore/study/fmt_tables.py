@@ -4,6 +4,7 @@ from typing import Any
 
 from ..catalog.events import ordered_events
 from ..catalog.interevent import interevent_times
+from ..fmt.appraisal import appraise_residuals, classify_q_t
 from ..fmt.fit import fit_fmt
 from ..inference.scan_fits import ScanOptions
 from ..inference.scan_summary import summarize_scan
@@ -58,6 +59,12 @@ def add_fits(sample: Sample, found: Findings) -> dict[str, Any]:
                 time_step=time_step,
                 solver="compiled",
             )
-            found.add("fmt_fits", sample.label, [{"fit": kind, **row_of(fit)}])
+            appraisal = appraise_residuals(fit)
+            extras = {
+                "q_t_class": classify_q_t(fit.q_t),
+                "outlier_share": appraisal.outlier_share,
+                "residual_df": appraisal.student_t.df,
+            }
+            found.add("fmt_fits", sample.label, [{"fit": kind, **row_of(fit), **extras}])
             summary[f"q_t_{kind}"] = fit.q_t
     return summary

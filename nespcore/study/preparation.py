@@ -6,16 +6,12 @@ import pandas as pd
 from .. import _magnitudes
 from .._checks import Mask
 from .._errors import TooFewEventsError
+from ..catalog.moho import split_at_moho
 from ..catalog.selection import select
+from .findings import WHOLE, Findings, Label
 from .settings import Settings
 
 MIN_EVENTS = 20
-
-
-def usable(catalog: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
-    """The rows that can be analysed, and how many were left out for each cause."""
-    missing = catalog["magnitude"].isna().to_numpy()
-    return catalog[~missing], {"no magnitude": int(missing.sum())}
 
 
 def within_depths(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -64,3 +60,23 @@ def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
             f"and a study needs {MIN_EVENTS}."
         )
     return kept.assign(selected=selected)
+
+
+def layers(events: pd.DataFrame, found: Findings) -> dict[str, pd.DataFrame]:
+    """The events as one layer, or those of the two sides of the Moho that hold enough."""
+    if found.settings.moho is None:
+        return {WHOLE: events}
+    with found.noting(Label()):
+        parts = dict(
+            zip(("crustal", "subcrustal"), split_at_moho(events, found.settings.moho), strict=True)
+        )
+    counts = {layer: int(part["selected"].sum()) for layer, part in parts.items()}
+    if max(counts.values()) < MIN_EVENTS:
+        raise TooFewEventsError(
+            f"Too few events on either side of the Moho: {counts['crustal']} above and "
+            f"{counts['subcrustal']} below. The others have no depth, or lie outside the grid."
+        )
+    for layer, count in counts.items():
+        if count < MIN_EVENTS:
+            found.skip("the whole layer", Label(layer), f"Too few events: {count}.")
+    return {layer: part for layer, part in parts.items() if counts[layer] >= MIN_EVENTS}

@@ -7,26 +7,30 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._checks import Seed
+from .._checks import Floats, Seed
+from ..catalog.moho import MohoLike, checked_moho
 from ..catalog.region import Region, RegionLike, as_region
 from ..catalog.times import Instant, period, timestamp
+from ..windows import WINDOWS
 
-DECLUSTERINGS = ("etas", "none")
+DECLUSTERINGS = ("etas", *WINDOWS, "none")
 PROBABILITIES = (0.7, 0.8, 0.9)
 
 
 @dataclass(frozen=True)
 class Settings:
-    min_magnitude: float
+    min_magnitude: float  # NaN until it is chosen from the completeness
     region: Region | None
     exclude: Region | None
     start: str | None
     end: str | None
     min_depth: float | None
     max_depth: float | None
+    moho: float | Floats | None
     decluster: str
     probabilities: tuple[float, ...]
     time_step: float | None
+    interval_cutoff: float
     min_events: int
 
     def as_json(self) -> dict[str, Any]:
@@ -38,16 +42,18 @@ class Settings:
 
 def checked_settings(
     *,
-    min_magnitude: float,
+    min_magnitude: float | None,
     region: RegionLike | None,
     exclude: RegionLike | None,
     start: Instant | None,
     end: Instant | None,
     min_depth: float | None,
     max_depth: float | None,
+    moho: MohoLike | None,
     decluster: str | None,
     probabilities: Sequence[float],
     time_step: float | None,
+    interval_cutoff: float,
     min_events: int,
 ) -> Settings:
     first, last = (
@@ -55,13 +61,17 @@ def checked_settings(
     )
     cuts = np.atleast_1d(_checks.floats(probabilities, "probabilities")).tolist()
     return Settings(
-        min_magnitude=_checks.number(min_magnitude, "min_magnitude"),
+        min_magnitude=np.nan
+        if min_magnitude is None
+        else _checks.number(min_magnitude, "min_magnitude"),
         region=None if region is None else as_region(region),
         exclude=None if exclude is None else as_region(exclude, "exclude"),
         start=first,
         end=last,
         min_depth=None if min_depth is None else _checks.number(min_depth, "min_depth"),
         max_depth=None if max_depth is None else _checks.number(max_depth, "max_depth"),
+        moho=None if moho is None else checked_moho(moho),
+        interval_cutoff=_checks.number(interval_cutoff, "interval_cutoff", 0),
         decluster=_checks.one_of(
             "none" if decluster is None else decluster, "decluster", DECLUSTERINGS
         ),

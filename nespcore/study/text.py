@@ -14,9 +14,12 @@ _WIDTH = 100
 def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
     summary = tables["summary"].to_dict("records")
     blocks = [
+        _wrapped(data_sentence(results)),
         *(_wrapped(etas_sentence(layer, fit)) for layer, fit in results["etas"].items()),
         "Over accepted fits by threshold:\n"
         + pd.DataFrame(map(scan_cells, summary)).to_string(index=False),
+        "One variable at a time, by likelihood:\n"
+        + pd.DataFrame(map(law_cells, summary)).to_string(index=False),
         _listed(
             "No accepted fit",
             (f"{label_of(row)}: {row['reason']}" for row in summary if row["reason"]),
@@ -32,6 +35,19 @@ def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame])
 
 def label_of(row: Mapping[Any, Any]) -> str:
     return str(Label(row["layer"], row["sample"]))
+
+
+def data_sentence(results: Mapping[str, Any]) -> str:
+    data, threshold = results["data"], results["settings"]["min_magnitude"]
+    text = (
+        f"Of {data['n_given']:,} events, the study uses {data['n_selected']:,} with M ≥ "
+        f"{threshold:g}."
+    )
+    if data["min_magnitude_estimated"]:
+        text += " That threshold is the completeness by maximum curvature, plus 0.2."
+    if causes := [f"{count:,} {cause}" for cause, count in data["left_out"].items() if count]:
+        text += f" Left out: {', '.join(causes)}."
+    return text
 
 
 def etas_sentence(layer: str, fit: Mapping[str, Any]) -> str:
@@ -54,6 +70,18 @@ def scan_cells(row: Mapping[Any, Any]) -> dict[str, str]:
         "q_M": cell(row, "{:.2f} ± {:.2f}", "q_m_mean", "q_m_std"),
         "q_M range": cell(row, "{:.2f}-{:.2f}", "q_m_min", "q_m_max"),
         "b_q range": cell(row, "{:.2f}-{:.2f}", "b_q_min", "b_q_max"),
+    }
+
+
+def law_cells(row: Mapping[Any, Any]) -> dict[str, str]:
+    return {
+        "catalogue": label_of(row),
+        "b-value": cell(row, "{:.2f} ± {:.2f}", "b_value", "b_value_std"),
+        "b-positive": cell(row, "{:.2f}", "b_positive"),
+        "magnitude q": cell(row, "{:.2f}", "magnitude_q"),
+        "time q": cell(row, "{:.2f}", "time_q"),
+        "best time law": cell(row, "{}", "time_law"),
+        "DFA exponent": cell(row, "{:.2f}", "dfa_exponent"),
     }
 
 

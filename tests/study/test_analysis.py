@@ -75,3 +75,30 @@ def test_progress_reaches_a_function(catalog):
 def test_bad_input(catalog, options, message):
     with pytest.raises(nc.InputError, match=message):
         nc.analyze(catalog, **OPTIONS | options)
+
+
+def test_the_threshold_is_estimated_and_reported(catalog):
+    study = nc.analyze(catalog, decluster="none")
+    assert study.results["settings"]["min_magnitude"] == nc.completeness(catalog.magnitude).value
+    assert "completeness by maximum curvature" in str(study)
+
+
+def test_the_two_sides_of_the_moho_are_declustered_apart(example):
+    study = nc.analyze(example, min_magnitude=3.5, moho=10, decluster="gruenthal")
+    sizes = []
+    for layer in nc.split_at_moho(nc.select(example, min_magnitude=3.5), 10):
+        sizes += [len(layer), nc.decluster_windows(layer, window="gruenthal").mainshock.sum()]
+    assert study.summary.n_events.tolist() == sizes
+    assert study.summary.layer.tolist() == ["crustal"] * 2 + ["subcrustal"] * 2
+
+
+def test_what_is_left_out_is_counted():
+    catalog = renewal_catalog(100).assign(type=["Quarry Blast", "qb", "\x19", None] + ["eq"] * 96)
+    catalog.loc[10:12, "magnitude"] = np.nan
+    study = nc.analyze(pd.concat([catalog, catalog[-1:]]), min_magnitude=3, decluster=None)
+    assert study.results["data"]["left_out"] == {
+        "not earthquakes": 2,
+        "without a magnitude": 3,
+        "exact duplicates": 1,
+    }
+    assert study.summary.n_events.tolist() == [95]

@@ -1,0 +1,1 @@
+"""Laws of one variable: magnitudes, and intervals in time or space."""

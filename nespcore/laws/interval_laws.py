@@ -1,0 +1,87 @@
+"""The five laws of intervals, as SciPy's distributions.
+
+The fits work on a vector of coordinates whose last is the log of the scale.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from .._checks import Floats
+
+LOG_SCALE = (-40.0, 40.0)
+LOG_SHAPE = (-6.0, 6.0)
+LARGEST_EXCESS = 100.0
+SMALLEST_TAIL = 1e-5
+
+
+@dataclass(frozen=True)
+class Law:
+    family: Any
+    names: tuple[str, ...]  # the parameter that each coordinate stands for
+    bounds: tuple[tuple[float, float], ...]  # of all but the scale
+    arguments: Callable[[Floats], tuple[float, ...]]  # SciPy's shapes, location and scale
+    params: Callable[[Floats], dict[str, float]]
+    holds_zero: bool  # whether the density at 0 is finite and positive
+
+
+def _q_exponential(x: Floats) -> dict[str, float]:
+    q, scale = 1 + x[0], np.exp(x[1])
+    return {"q": q, "scale": scale, "q_density": 2 - 1 / q if q else -np.inf, "rate": q / scale}
+
+
+def beta_prime(x: Floats) -> tuple[float, float, float, float]:
+    """The q-gamma law's coordinates are (ln γ, 1/β, ln θ), where the tail falls as τ^(−β)."""
+    gamma, beta = np.exp(x[0]), 1 / x[1]
+    return gamma, beta, 0, np.exp(x[2]) * (gamma + beta)
+
+
+def _q_gamma(x: Floats) -> dict[str, float]:
+    gamma, beta, _, scale = beta_prime(x)
+    with np.errstate(over="ignore"):
+        constant = np.exp(-gamma * np.log(scale) - special.betaln(gamma, beta))
+    return {"gamma": gamma, "q": 1 + 1 / (gamma + beta), "theta": np.exp(x[2]), "C": constant}
+
+
+def _shape_and_scale(family: Any) -> Law:
+    return Law(
+        family,
+        ("shape", "scale"),
+        (LOG_SHAPE,),
+        lambda x: (np.exp(x[0]), 0, np.exp(x[1])),
+        lambda x: {"shape": np.exp(x[0]), "scale": np.exp(x[1])},
+        holds_zero=False,
+    )
+
+
+LAWS = {
+    "exponential": Law(
+        stats.expon,
+        ("scale",),
+        (),
+        lambda x: (0, np.exp(x[0])),
+        lambda x: {"scale": np.exp(x[0])},
+        holds_zero=True,
+    ),
+    "q-exponential": Law(
+        stats.genpareto,
+        ("q", "scale"),
+        ((0, LARGEST_EXCESS),),
+        lambda x: (x[0], 0, np.exp(x[1])),
+        _q_exponential,
+        holds_zero=True,
+    ),
+    "gamma": _shape_and_scale(stats.gamma),
+    "weibull": _shape_and_scale(stats.weibull_min),
+    "q-gamma": Law(
+        stats.betaprime,
+        ("gamma", "q", "theta"),
+        (LOG_SHAPE, (SMALLEST_TAIL, LARGEST_EXCESS)),
+        beta_prime,
+        _q_gamma,
+        holds_zero=False,
+    ),
+}

@@ -1,0 +1,59 @@
+"""Magnitudes above a threshold, with the step that they were rounded to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _magnitudes
+from .._checks import Floats
+from .._errors import TooFewEventsError
+
+GRID_STEP = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class MagnitudeSample:
+    values: Floats  # in the order given
+    threshold: float
+    step: float
+    first_level: float  # the threshold, or the first multiple of the step above it
+
+    def survival(self) -> tuple[Floats, Floats]:
+        """The grid M0, M0 + 0.1, … up to the largest magnitude, and the share that reaches each."""
+        reached = np.bincount(
+            _magnitudes.bin_index(self.values, self.first_level, GRID_STEP).clip(0)
+        )
+        grid = _magnitudes.grid(self.first_level, GRID_STEP, np.arange(len(reached)))
+        return grid, np.cumsum(reached[::-1])[::-1] / len(self.values)
+
+
+def checked_magnitudes(magnitude: ArrayLike) -> Floats:
+    values = _checks.finite_vector(magnitude, "magnitude")
+    rule = "no magnitude lies outside -20..20. Does the catalogue mark missing values with it?"
+    _checks.refuse(values, np.abs(values) > 20, "magnitude", rule)
+    return values
+
+
+def magnitude_sample(
+    magnitude: ArrayLike, min_magnitude: float, step: float | None, least: int
+) -> MagnitudeSample:
+    values, threshold = (
+        checked_magnitudes(magnitude),
+        _checks.number(min_magnitude, "min_magnitude", -20),
+    )
+    values = values[_magnitudes.some_at_least(values, threshold)]
+    if len(values) < least:
+        raise TooFewEventsError(
+            f"Too few events: {len(values)} reach M {threshold:g}, and {least} are needed."
+        )
+    if np.ptp(values) <= 2 * _magnitudes.TOLERANCE:
+        raise TooFewEventsError(f"The magnitudes are constant: every one is {values[0]:g}.")
+    if step is None:
+        step = _magnitudes.shared_step(values)
+        _magnitudes.warn_of_mixed_precision(values, step)
+    step = _checks.number(step, "magnitude_step", 0, 40)
+    step = step if step > 10 * _magnitudes.TOLERANCE else 0.0
+    return MagnitudeSample(
+        values, threshold, step, _magnitudes.first_level(values, threshold, step)
+    )

@@ -1,0 +1,86 @@
+"""The laws of interevent time and distance, hazard and recurrence."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats
+from ..catalog.interevent import intervals
+from ..inference.law_scans import scan_interval_law
+from ..inference.recurrence import mean_recurrence
+from ..laws.interval_fit import IntervalFit, fit_intervals, fit_row
+from ..laws.interval_laws import LAWS
+from ..laws.q_logarithm import q_logarithm
+from .declustering import Sample
+from .findings import Findings
+
+# Every law by likelihood, and the least-squares fits that the papers show.
+_FITS = (
+    *((model, "mle") for model in LAWS),
+    ("q-exponential", "survival"),
+    ("q-exponential", "density"),
+    ("q-gamma", "density"),
+)
+
+
+def positive_intervals(catalog: pd.DataFrame, variable: str) -> Floats:
+    """Zeros are left out, so that every law sees the same values."""
+    values = intervals(catalog)[f"interevent_{variable}"].to_numpy(dtype=float)
+    return values[values > 0]
+
+
+def add_interval_laws(sample: Sample, found: Findings) -> dict[str, Any]:
+    label, settings = sample.label, found.settings
+    summary: dict[str, Any] = {}
+    for variable, cutoff in {"time": settings.interval_cutoff, "distance": 0}.items():
+        with found.attempt(f"laws of interevent {variable}", label):
+            values, fits = positive_intervals(sample.catalog, variable), {}
+            for model, method in _FITS:
+                fits[model, method] = fit = fit_intervals(
+                    values, model=model, method=method, cutoff=cutoff
+                )
+                found.add(
+                    "interval_laws",
+                    label,
+                    [{"variable": variable, "method": method, "cutoff": cutoff, **fit_row(fit)}],
+                )
+                if (model, method) == (list(LAWS)[-1], "mle"):
+                    best = min(fits.values(), key=lambda fit: fit.aic)
+                    summary |= {
+                        f"{variable}_law": best.model,
+                        f"{variable}_q": fits["q-exponential", "mle"].params.q,
+                    }
+            if variable == "time":
+                found.add(
+                    "hazard",
+                    label,
+                    pd.concat(
+                        _hazard(fit, values.mean()) for fit in fits.values() if fit.method == "mle"
+                    ),
+                )
+                q = min(fits["q-exponential", "survival"].params.q, 10)
+                summary["q_log_correlation"] = q_logarithm(values, q=q, cutoff=cutoff).correlation
+                summary |= {
+                    f"time_slope_{name}": value for name, value in best.power_law_slopes().items()
+                }
+    with found.attempt("recurrence by threshold", label):
+        scan = scan_interval_law(
+            sample.catalog, min_magnitude=settings.min_magnitude, cutoff=settings.interval_cutoff
+        )
+        found.add("interval_law_by_threshold", label, scan)
+        line = mean_recurrence(sample.catalog, min_magnitude=settings.min_magnitude)
+        summary |= {"recurrence_slope": line.slope, "recurrence_intercept": line.intercept}
+    return summary
+
+
+def _hazard(fit: IntervalFit, mean: float) -> pd.DataFrame:
+    elapsed = mean * np.append(0, np.geomspace(0.01, 10, 7))
+    return pd.DataFrame(
+        {
+            "model": fit.model,
+            "elapsed": elapsed,
+            "horizon": mean,
+            "hazard": fit.hazard(elapsed, mean),
+        }
+    )
