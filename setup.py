@@ -9,7 +9,16 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-PLAIN_KERNELS = ["cpu", "fmt_histogram", "fmt_model", "region_quadrature", "window_clusters"]
+PLAIN_KERNELS = [
+    "cpu",
+    "fmt_histogram",
+    "fmt_model",
+    "region_quadrature",
+    "text_fields",
+    "text_numbers",
+    "text_times",
+    "window_clusters",
+]
 VECTOR_KERNELS = ["dfa", "etas_pairs", "fmt_solver", "gaussians"]
 
 # Never -march=native (the wheel must run anywhere) nor -ffast-math (it flushes subnormal

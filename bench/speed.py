@@ -6,10 +6,20 @@ import sys
 
 from nespcore import _kernels
 
-from . import speed_etas, speed_methods
+from . import speed_etas, speed_methods, speed_reading
 from .data import MissingDataError
 
-BENCHMARKS = [speed_etas.japan, speed_methods.dfa, speed_methods.histogram]
+BENCHMARKS = [
+    speed_etas.japan,
+    speed_methods.dfa,
+    speed_methods.histogram,
+    speed_methods.laws,
+    speed_methods.windows,
+    speed_methods.fmt_batches,
+    speed_reading.csv,
+    speed_reading.scsn,
+    speed_reading.quakeml,
+]
 
 
 def main() -> None:

@@ -1,9 +1,13 @@
 """The methods other than ETAS beside their peers."""
 
+from functools import partial
+
 import numpy as np
+from scipy import optimize, stats
 
 import nespcore as nc
 
+from . import data
 from .timing import best_times, speedup
 
 
@@ -31,3 +35,96 @@ def histogram() -> None:
     speedup(
         "F-M-T histogram, 10⁷ points, checks and sums included", ours, "fast-histogram", peer, "1×"
     )
+
+
+def laws() -> None:
+    rng = np.random.default_rng(0)
+    x, magnitude = rng.pareto(3, 10**5), 3 + rng.exponential(0.43, 10**5)
+    fits = {
+        **{
+            f"{model} by {method}": partial(
+                nc.fit_intervals, x, model=model, method=method, cutoff=1e-4
+            )
+            for model in ("exponential", "q-exponential", "gamma", "weibull", "q-gamma")
+            for method in ("mle", "density", "survival")
+        },
+        **{
+            f"{model} by {method}": partial(
+                nc.fit_magnitudes, magnitude, min_magnitude=3, model=model, method=method
+            )
+            for model in ("telesca", "silva")
+            for method in ("mle", "lsq")
+        },
+        "b-value": partial(nc.b_value, magnitude, min_magnitude=3, method="robust"),
+        "completeness": partial(nc.completeness, magnitude, method="stability"),
+    }
+    peer, *times = best_times(partial(stats.genpareto.fit, x), *fits.values())
+    slowest, name = max(zip(times, fits, strict=True))
+    speedup(
+        f"the slowest of {len(fits)} fits of 10⁵ values, {name}",
+        slowest,
+        "genpareto.fit",
+        peer,
+        "1×",
+    )
+
+
+def windows() -> None:
+    import bruces
+    from seismostats.analysis.declustering import GardnerKnopoffType1, GardnerKnopoffWindow
+
+    largest = data.catalog("scsn").sort_values("magnitude", ascending=False, kind="stable")
+    for count in (10**4, 10**5):
+        catalog = largest[:count].sort_values("time", ignore_index=True).iloc[:, :5]
+        catalog.attrs = {}
+        ours = partial(nc.decluster_windows, catalog)
+        theirs = bruces.Catalog(
+            origin_times=catalog.time.to_numpy(),
+            latitudes=catalog.latitude.to_numpy(),
+            longitudes=catalog.longitude.to_numpy(),
+            depths=catalog.depth.to_numpy(),
+            magnitudes=catalog.magnitude.to_numpy(),
+        )
+        work = f"window declustering, {count:,} events"
+        quick, peer = best_times(ours, partial(theirs.decluster, algorithm="gardner-knopoff"))
+        (slow,) = best_times(
+            partial(GardnerKnopoffType1(GardnerKnopoffWindow()), catalog), rounds=1
+        )
+        speedup(work, quick, "SeismoStats", slow, "100×")
+        speedup(work, quick, "bruces", peer, "1×")
+
+
+def fmt_batches() -> None:
+    catalog = data.catalog("norcal_m3_1968_2011.csv")
+    rows = nc.intervals(catalog)[["magnitude", "interevent_time"]].to_numpy()
+    some = [rows[first : first + 600].T for first in range(0, len(rows) - 600, 400)]
+    scan = partial(nc.scan_time, catalog, min_magnitude=3, workers=1)
+    ours, peer = best_times(scan, lambda: [_fit_with_scipy(*window) for window in some])
+    speedup(
+        "an F-M-T fit of 600 rows in a scan, one thread",
+        ours / len(scan()),
+        "NumPy and SciPy",
+        peer / len(some),
+        "100×",
+    )
+
+
+def _fit_with_scipy(magnitude: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """As a user would write it: one start, and a smooth loss that is tightened in steps."""
+    edges = [3 - 1e-6 + 0.1 * np.arange(50), time.mean() * np.arange(time.max() / time.mean() + 2)]
+    counts = np.histogram2d(magnitude, time, edges)[0]
+    i, j = np.nonzero(counts)
+    observed = np.log10(counts[::-1, ::-1].cumsum(0).cumsum(1)[::-1, ::-1][i, j])
+
+    def residuals(x: np.ndarray) -> np.ndarray:
+        log_n0, b, s, excess, dt0 = x
+        of_magnitude = b * np.log10((s + 10 ** (0.1 * i)) / (s + 1))
+        return log_n0 - of_magnitude - np.log10(1 + excess * j / dt0) / excess - observed
+
+    x, bounds = (
+        np.array([observed.max(), 1, 0.1, 0.2, 1]),
+        ([0, 0.01, 0, 1e-6, 1e-6], [9, 100, 1e6, 1, 1e6]),
+    )
+    for scale in (0.1, 0.01, 1e-3, 1e-4):
+        x = optimize.least_squares(residuals, x, bounds=bounds, loss="soft_l1", f_scale=scale).x
+    return x

@@ -1,6 +1,8 @@
 """Timing rivals side by side."""
 
 import math
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 
@@ -32,3 +34,18 @@ def seconds(value: float) -> str:
         if value < 999
         else f"{value:,.0f} s"
     )
+
+
+def peak_memory(work: str, setup: str = "") -> int:
+    """The bytes by which a statement raises a fresh process's peak. It needs Linux."""
+    program = f"""
+import pathlib, re, nespcore as nc
+def status(name):
+    text = pathlib.Path("/proc/self/status").read_text()
+    return 1024 * int(re.search(name + r":\\s+(\\d+)", text)[1])
+{setup}
+before = status("VmRSS")
+{work}
+print(status("VmHWM") - before)
+"""
+    return int(subprocess.check_output([sys.executable, "-W", "ignore", "-c", program]))

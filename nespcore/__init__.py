@@ -28,6 +28,7 @@ from .inference.recurrence import Recurrence, mean_recurrence
 from .inference.scan_summary import summarize_scan
 from .inference.scans import scan_distance, scan_magnitude, scan_time
 from .io.reading import read_catalog
+from .io.writing import write_catalog
 from .laws.completeness import Completeness, completeness
 from .laws.gutenberg_richter import BValue, b_value
 from .laws.interval_fit import IntervalFit, compare_interval_laws, fit_intervals
@@ -99,4 +100,5 @@ __all__ = [
     "summarize_scan",
     "tsallis_entropy",
     "window_size",
+    "write_catalog",
 ]

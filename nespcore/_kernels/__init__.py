@@ -9,7 +9,16 @@ import os
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import cpu, fmt_histogram, fmt_model, region_quadrature, window_clusters
+from . import (
+    cpu,
+    fmt_histogram,
+    fmt_model,
+    region_quadrature,
+    text_fields,
+    text_numbers,
+    text_times,
+    window_clusters,
+)
 
 __all__ = [
     "dfa",
@@ -19,6 +28,9 @@ __all__ = [
     "fmt_solver",
     "gaussians",
     "region_quadrature",
+    "text_fields",
+    "text_numbers",
+    "text_times",
     "window_clusters",
 ]
 

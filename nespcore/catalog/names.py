@@ -8,15 +8,19 @@ from functools import lru_cache
 # In order of preference, as `plain_name` writes them: English, then the languages of agencies.
 _NAMES = {
     "time": """time origintime datetime timestring origindatetime eventtime eventdatetime timestamp
-        otime ot origin hhmmss hhmmssss hhmmsssss hms epoch epochtime unixtime decimalyear decyear
+        datetimeutc timeutc otime ot origin hhmm hrmn hhmmss hhmmssss hhmmsssss hms epoch epochtime
+        unixtime decimalyear decyear
         decyr hora fechahora heure zeit ora tempoorigine oluszamani saat""",
     "date": "date origindate eventdate yyyymmdd yyymmdd ymd fecha datum data olustarihi tarih",
     "year": "year yyyy yr yyy ano anno annee jahr yil",
     "month": "month mo mon mm mes mese mois monat",
     "day": "day da dd dy dia giorno jour",
+    "day_of_year": "dayofyear doy jday julday julianday",
     "hour": "hour hours ho hh hr",
     "minute": "minute minutes mi min mn minuto",
     "second": "second seconds se sec ss ssss sc segundo",
+    "millisecond": "millisecond milliseconds msec",
+    "microsecond": "microsecond microseconds usec",
     "latitude": "latitude lat latitud latitudine breite enlem evla",
     "longitude": "longitude lon long lng longitud longitudine laenge lange boylam evlo",
     "depth": """depth dep depths focaldepth profundidad profondita profondeur tiefe derinlik der
@@ -47,7 +51,8 @@ SCALES = (
 # What may follow a name to give its unit or zone.
 _UNIT = re.compile(
     r"(?P<name>.*?\S)\s*(?:[(\[](?P<bracketed>.*)[)\]]|[_/ .]+(?:in )?"
-    r"(?P<word>km|m|meters|metres|deg|degrees|utc|gmt|ut|jst|local|[nsew])|(?P<joined>km|utc|gmt))",
+    r"(?P<word>km|m|meters|metres|deg|degrees|utc|gmt|ut|jst|local|ms|[nsew]"
+    r"|(?:utc|gmt) ?[+-][\d:]+)|(?P<joined>km|utc|gmt))",
     re.IGNORECASE,
 )
 # Dotless i, and the Turkish letters as a Western code page shows them.
@@ -70,6 +75,15 @@ def name_and_unit(name: str) -> tuple[str, str]:
     return plain_name(name), ""
 
 
+def scale_of(name: str) -> int | None:
+    """The rank in SCALES of a column such as 'ML', 'mag_ml' or 'Magnitude (ML)'."""
+    plain, unit = name_and_unit(name)
+    scale = (
+        unit if plain in ALIASES["magnitude"] else re.sub("^mag(nitude)?|mag(nitude)?$", "", plain)
+    )
+    return next((SCALES.index(each) for each in (plain, scale) if each in SCALES), None)
+
+
 def accepted_names(role: str) -> tuple[str, ...]:
     return ALIASES[role] + (SCALES if role == "magnitude" else ())
 
@@ -89,6 +103,10 @@ def find_position(
         for k, (name, unit) in enumerate(map(name_and_unit, texts))
         if name in rank
     ]
+    if not fitting and role == "magnitude":
+        fitting = [
+            (False, scale, k) for k, scale in enumerate(map(scale_of, texts)) if scale is not None
+        ]
     return min(fitting)[2] if fitting else None
 
 

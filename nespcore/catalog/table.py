@@ -8,10 +8,12 @@ import pandas as pd
 
 from .._checks import Floats, Mask
 from .._errors import InputError
-from .names import accepted_names, find_column
+from .foreign import foreign_frame
+from .names import accepted_names, find_column, name_and_unit
 from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
+DEPTHS = (-15, 1000)  # km: well above the highest peak, and below the deepest earthquake
 CatalogLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 
 
@@ -20,7 +22,7 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
 
     Parameters
     ----------
-    table : DataFrame or dict of arrays
+    table : DataFrame, dict of arrays, or a catalogue of ObsPy, SeismoStats or pyCSEP
         Needs a time, a latitude, a longitude and a magnitude, under these names or usual
         ones such as ``lat`` and ``mag``. Depth is optional. It is never changed.
 
@@ -57,12 +59,18 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
     time = as_times(frame[found["time"]])
     _refuse(frame[found["time"]], np.isnat(time), "every event needs a time, in ISO 8601 if text")
     longitude = _numbers(frame, found["longitude"], (-360, 360))
+    depth = _numbers(frame, found["depth"])
+    if found["depth"] is not None:
+        in_metres = name_and_unit(str(found["depth"]))[1] in ("m", "meters", "metres")
+        depth = depth / 1000 if in_metres else depth
+        rule = f"depths lie within {DEPTHS[0]}..{DEPTHS[1]} km, counted downward"
+        _refuse(frame[found["depth"]], (depth < DEPTHS[0]) | (depth > DEPTHS[1]), rule)
     standard = pd.DataFrame(
         {
             "time": time,
             "latitude": _numbers(frame, found["latitude"], (-90, 90)),
             "longitude": wrap_longitude(longitude),
-            "depth": _numbers(frame, found["depth"]),
+            "depth": depth,
             "magnitude": _numbers(frame, found["magnitude"]),
         },
         index=frame.index,
@@ -81,6 +89,8 @@ def wrap_longitude(longitude: Floats) -> Floats:
 
 def _as_frame(table: CatalogLike) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame | Mapping):
+        if (converted := foreign_frame(table)) is not None:
+            return converted
         raise InputError(
             f"A catalogue is a DataFrame or a dict of arrays, not {type(table).__name__}. "
             "To read a file, use read_catalog."

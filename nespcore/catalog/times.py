@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .. import _kernels
 from .._errors import InputError
 
 MICROSECONDS_PER_DAY = 86_400_000_000
+# What the kernel that reads times reports of each.
+DATE, CLOCK, ZONE, EITHER_ORDER, SHORT_YEAR, DOTTED = (1 << bit for bit in range(6))
 Instant: TypeAlias = str | datetime.date | np.datetime64 | pd.Timestamp
 Times: TypeAlias = NDArray[np.datetime64]
 
@@ -23,12 +26,25 @@ def as_times(column: "pd.Series[Any]") -> Times:
             "Convert it first, for example with pandas.to_datetime(column, unit='s')."
         )
     if not pd.api.types.is_datetime64_any_dtype(column) or column.dtype.kind != "M":
-        column = pd.to_datetime(column.astype(str), utc=True, format="ISO8601", errors="coerce")
+        return _from_text(column)
     if column.dt.tz is not None:
         column = column.dt.tz_convert("UTC").dt.tz_localize(None)
     if column.dt.unit == "ns":
         column = column.dt.round("us")
     return column.to_numpy(dtype="datetime64[us]")
+
+
+def _from_text(column: "pd.Series[Any]") -> Times:
+    """pandas before 3.0 reads no date before 1677, so the readers' own parser does it."""
+    texts = [str(value).encode(errors="replace") for value in column.tolist()]
+    # A year or a month alone stands for its start.
+    texts = [text + b"-01-01"[len(text) - 4 :] if len(text) in (4, 7) else text for text in texts]
+    edges = np.cumsum([0, *map(len, texts)])
+    spans = np.column_stack([edges[:-1], edges[1:]]).astype(np.uint32)
+    ticks, flags = np.empty(len(texts), dtype=np.int64), np.empty(len(texts), dtype=np.uint8)
+    _kernels.text_times.times(b"".join(texts), spans, True, True, ticks, flags)
+    is_clear = flags & (DATE | EITHER_ORDER | SHORT_YEAR) == DATE
+    return np.where(is_clear, ticks.view("datetime64[us]"), np.datetime64("NaT", "us"))
 
 
 def microseconds(instant: Instant, name: str) -> int:

@@ -3,7 +3,6 @@
 import argparse
 import sys
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -11,8 +10,9 @@ import pandas as pd
 
 from .. import _files
 from .._errors import InputError
+from ..io.formats import FORMATS
 from ..io.reading import read_catalog
-from ..io.safe_csv import write_csv
+from ..io.writing import format_for, write_catalog
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Parser: TypeAlias = argparse.ArgumentParser
@@ -31,11 +31,44 @@ def add_command(
 
 
 def add_reading(parser: Parser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="catalogue files")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="catalogue files or folders; - for standard input"
+    )
+    group = parser.add_argument_group("reading (most files need none of these)")
+    group.add_argument("--format", metavar="F", help=f"one of {', '.join(FORMATS)}")
+    group.add_argument(
+        "--columns",
+        action="append",
+        metavar="ROLE=NAME,...",
+        help="as in magnitude=ML,date=Tag; or every column's name, for a table without a header",
+    )
+    group.add_argument(
+        "--timezone", metavar="ZONE", help="of times without one: Europe/Athens, or UTC+3"
+    )
+    group.add_argument(
+        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02/2003 is 1 February"
+    )
+    group.add_argument(
+        "--on-bad-row", choices=("raise", "skip"), default="raise", help="default: raise"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="as in cp1254")
 
 
 def read(options: Options) -> pd.DataFrame:
-    return read_catalog(options.files)
+    items = [item.strip() for text in options.columns or () for item in text.split(",")]
+    pairs = {
+        role.strip(): name.strip()
+        for role, _, name in (item.partition("=") for item in items)
+        if name
+    }
+    if pairs and len(pairs) < len(items):
+        raise InputError("--columns takes ROLE=NAME pairs, each role once, or a list of names.")
+    names = ("format", "timezone", "dayfirst", "on_bad_row", "encoding")
+    return read_catalog(
+        options.files,
+        columns=pairs or items or None,
+        **{name: getattr(options, name) for name in names},
+    )
 
 
 def add_selection(parser: Parser, threshold_help: str) -> None:
@@ -78,7 +111,12 @@ def shows_progress(options: Options) -> bool:
 
 
 def add_catalog_output(parser: Parser) -> None:
-    parser.add_argument("--out", type=Path, metavar="FILE", help="default: CSV on standard output")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=".csv, .zmap, .xml or .parquet (default: CSV on standard output)",
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
 
 
@@ -86,6 +124,7 @@ def check_catalog_output(options: Options) -> None:
     """Refuse before the work, not after it."""
     if options.out is None:
         return
+    format_for(options.out, None)
     if any(_files.same_file(path, options.out) for path in inputs(options)):
         raise InputError(f"--out {options.out} is an input. Choose another file.")
     if options.out.exists() and not options.overwrite:
@@ -93,14 +132,12 @@ def check_catalog_output(options: Options) -> None:
 
 
 def write_catalog_output(catalog: pd.DataFrame, options: Options) -> None:
-    if options.out is None:
-        write_csv(catalog, sys.stdout.buffer)
-    else:
-        _files.write_file(options.out, partial(write_csv, catalog))
+    write_catalog(catalog, options.out or sys.stdout.buffer)
 
 
 def inputs(options: Options) -> list[Path]:
     others = (getattr(options, name, None) for name in ("region", "exclude", "moho"))
-    return [
+    paths = [
         Path(name) for name in (*getattr(options, "files", ()), *others) if isinstance(name, str)
     ]
+    return [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]

@@ -1,26 +1,118 @@
 """The one door for reading catalogues."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._files import PathLike, as_path
+from .. import _checks
+from .._errors import InputError, warn
 from ..catalog.events import all_events
-from ..catalog.table import as_catalog
-from .safe_csv import EXACT_FLOATS
+from . import formats
+from .document import Document
+from .interpret import interpret
+from .options import Columns, ReadOptions, Zone, checked_options
+from .sources import SourceLike, Stream, blaming, streams
 
 
-def read_catalog(source: PathLike | Sequence[PathLike]) -> pd.DataFrame:
-    """Read delimited text with a header, plain or gzip, as a catalogue in time order."""
-    parts = []
-    for path in [source] if isinstance(source, str | os.PathLike) else source:
-        try:
-            parts.append(as_catalog(pd.read_csv(as_path(path, "source"), **EXACT_FLOATS)))
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        except ValueError as error:
-            raise InputError(f"{path}: {error}") from None
-    catalog = pd.concat(parts)
-    return catalog.take(all_events(catalog).in_order().row).reset_index(drop=True)
+def read_catalog(
+    source: SourceLike | Iterable[SourceLike],
+    *,
+    format: str | None = None,
+    columns: Columns = None,
+    timezone: Zone = None,
+    dayfirst: bool | None = None,
+    on_bad_row: str = "raise",
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read every event of one or more catalogue files. Most need no options.
+
+    Parameters
+    ----------
+    source : path, file object, or a list of them
+        A folder stands for its files, and ``"-"`` for standard input. gzip, bzip2, xz, zip and tar
+        are unpacked.
+    format : str, optional
+        By default told from the content: "table", "quakeml", "geojson", "zmap", "ndk", "isf",
+        "scsn", "jma", "koeri", "hypodd", "growclust", "excel", "parquet" or "obspy".
+    columns : dict or list, optional
+        Which column holds what, as in ``{"magnitude": "ML", "date": "Tag"}``; or the names of all
+        the columns, for a table without a header.
+    timezone : str or tzinfo, optional
+        Of times that carry no zone, as in "Europe/Athens" or "+03:00". By default UTC, unless the
+        format or the header says otherwise.
+    dayfirst : bool, optional
+        Whether 01/02/2003 is 1 February. It is needed only if no row tells.
+    on_bad_row : {"raise", "skip"}
+    encoding : str, optional
+        By default UTF-8 or UTF-16, else Windows-1252.
+
+    Returns
+    -------
+    DataFrame
+        A catalogue as from `as_catalog`, in time order, with the file's other columns under their
+        own names. ``attrs["sources"]`` lists each file's format, the columns used, and what was
+        assumed.
+
+    Warns
+    -----
+    NespcoreWarning
+        If rows were skipped, or values were taken for something other than they claim to be.
+
+    Examples
+    --------
+    >>> import io, nespcore as nc
+    >>> text = "Date;Time;Lat;Lon;ML\\n31.12.2016;23:59:60;38,5;190;3,1"
+    >>> nc.read_catalog(io.StringIO(text)).iloc[:, :6]
+            time  latitude  longitude  depth  magnitude magnitude_type
+    0 2017-01-01      38.5     -170.0    NaN        3.1             ML
+    """
+    options = checked_options(columns, timezone, dayfirst, on_bad_row, encoding)
+    if format is not None:
+        name = format.lower().replace("-", "_") if isinstance(format, str) else format
+        format = _checks.one_of(formats.SYNONYMS.get(str(name), name), "format", formats.FORMATS)
+    files = [_read_one(stream, format, options) for stream in streams(source)]
+    if not files:
+        raise InputError("source is an empty list: there is no file to read.")
+    catalog = _joined([part for part, _ in files])
+    if np.any(np.diff(catalog["time"].to_numpy().view(np.int64)) <= 0):
+        order = all_events(catalog).in_order().row
+        catalog = catalog if np.all(np.diff(order) == 1) else catalog.take(order)
+    catalog.index = pd.RangeIndex(len(catalog))
+    catalog.attrs = {"sources": [about for _, about in files]}
+    return catalog
+
+
+def _read_one(
+    stream: Stream, format: str | None, options: ReadOptions
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    with blaming(stream.name):
+        document = Document(stream, options.encoding)
+        format = format or formats.detect(document, options)
+        table = formats.FORMATS[format].read(document, options)
+        table.notes[:0] = document.notes
+        catalog, about = interpret(table, options)
+    for message in table.warnings:
+        warn(f"{stream.name}: {message}")
+    return catalog, {"file": stream.name, "format": format, **about}
+
+
+def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(parts) == 1:
+        return parts[0]
+    # An empty column would decide the type of the joined one in some versions of pandas.
+    names = list(dict.fromkeys(name for part in parts for name in part.columns))
+    filled = [
+        part.drop(columns=empty)
+        if (
+            empty := [
+                name
+                for name in part.columns[5:]
+                if part[name].dtype == float and part[name].isna().all()
+            ]
+        )
+        else part
+        for part in parts
+    ]
+    return pd.concat(filled, ignore_index=True).reindex(columns=names)

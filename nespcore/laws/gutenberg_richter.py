@@ -13,6 +13,8 @@ from .magnitude_sample import MagnitudeSample, magnitude_sample
 
 METHODS = ("mle", "robust", "positive")
 
+_FEWEST_COUNTED = 5
+
 
 @dataclass(frozen=True, repr=False)
 class BValue(Result):
@@ -56,9 +58,9 @@ def b_value(
         The lowest magnitude kept, as it is written in the catalogue.
     method : {"mle", "robust", "positive"}
         The likelihood estimate for rounded magnitudes, log10(1 + δ/(mean − M0))/δ, with the error
-        of Shi & Bolt; a line through the log cumulative counts, by bisquare least squares; or
-        b-positive, the likelihood estimate on the rises from one magnitude to the next, which
-        resists incompleteness after large events.
+        of Shi & Bolt; a line through the log cumulative counts of 5 or more, by bisquare least
+        squares; or b-positive, the likelihood estimate on the rises from one magnitude to the next,
+        which resists incompleteness after large events.
     magnitude_step : float, optional
         δ, to which the magnitudes are rounded, or 0. By default the coarsest that they all share.
     min_difference : float, optional
@@ -126,6 +128,9 @@ def _robust(sample: MagnitudeSample) -> tuple[float, float]:
         raise TooFewEventsError(
             f"The magnitudes fill only {len(grid)} of the 3 bins that a line needs."
         )
+    # The last counts are never 0, so they lie above the line and would flatten it.
+    filled = max(int(np.sum(share * len(sample.values) > _FEWEST_COUNTED - 0.5)), 3)
+    grid, share = grid[:filled], share[:filled]
     design, y = np.column_stack([np.ones(len(grid)), grid - grid[0]]), np.log10(share)
     root_weight = np.ones(len(grid))
     for _ in range(50):

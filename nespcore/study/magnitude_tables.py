@@ -17,7 +17,7 @@ _MOST_WINDOWS = 400
 
 
 def add_completeness(selected: pd.DataFrame, found: Findings) -> float:
-    """Of the events of every size in the region and the period. Returns that by maximum curvature."""
+    """Of the selected events of every size. Returns that by maximum curvature."""
     magnitude, label = selected["magnitude"].to_numpy(), Label()
     if len(magnitude) < 2:
         if np.isnan(found.settings.min_magnitude):
@@ -53,7 +53,8 @@ def add_completeness(selected: pd.DataFrame, found: Findings) -> float:
 
 
 def add_magnitude_laws(sample: Sample, found: Findings) -> dict[str, Any]:
-    label, threshold, summary = sample.label, found.settings.min_magnitude, {}
+    label, threshold = sample.label, found.settings.min_magnitude
+    summary: dict[str, Any] = {}
     magnitude = ordered_events(sample.catalog, None)[1].magnitude
     with found.attempt("b-values", label):
         for method in gutenberg_richter.METHODS:

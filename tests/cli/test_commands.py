@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 
@@ -97,3 +98,12 @@ def test_the_main_job(shared):
     full = nc.load_study("out").summary.iloc[0]
     assert full.n_events == 14025
     assert (full.q_t_mean, full.q_m_mean) == pytest.approx((1.33, 1.53), abs=0.01)
+
+
+def test_info_reads_standard_input_with_options(capsys, monkeypatch):
+    text = b"Tag;lat;lon;Ms;Mw\n" + b"01/02/2003 03:00;1;2;3,5;4\n" * 2
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text)))
+    assert main(["info", "-", "--columns", "time=Tag", "--dayfirst", "--timezone", "UTC+3"]) == 0
+    shown = capsys.readouterr().out
+    for part in ("table, 2 events", "2003-02-01 00:00:00", "magnitude: Mw", "1 exact", "UTC+03"):
+        assert part in shown

@@ -98,7 +98,8 @@ def test_order_unit_and_rescaling_do_not_matter(model, method):
 def test_aic_picks_the_true_law():
     for model in ("q-exponential", "weibull", "q-gamma"):
         table = nc.compare_interval_laws(draw(model, 20_000))
-        assert table.delta_aic[model] <= 2.01
+        # The q-gamma law contains the q-exponential, and may beat it by a χ² of one degree less 2.
+        assert table.delta_aic[model] <= (stats.chi2.isf(0.001, 1) - 2) * (model == "q-exponential")
         assert table.delta_aic["exponential"] > 100
 
 
@@ -126,9 +127,10 @@ def test_two_power_law_slopes():
 
 
 def test_the_q_logarithm_is_straightest_at_the_true_q():
-    x = draw("q-exponential", 20_000)
-    assert nc.q_logarithm(x).slope == pytest.approx(-1.425, rel=0.1)
-    assert nc.q_logarithm(x, q=4 / 3).correlation < -0.99 < nc.q_logarithm(x, q=1).correlation
+    x = TRUTHS["q-exponential"][0].isf(np.arange(1, 1001) / 1000)
+    line = nc.q_logarithm(x)
+    assert (line.q, line.slope, line.correlation) == pytest.approx((4 / 3, -1.425, -1), rel=1e-5)
+    assert nc.q_logarithm(x, q=1).correlation > -0.99
 
 
 @pytest.mark.parametrize(

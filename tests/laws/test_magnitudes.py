@@ -85,15 +85,27 @@ def test_completeness_finds_where_detection_fades():
 @pytest.mark.parametrize(
     ("model", "k", "q", "alpha"), [("telesca", 1, 1.37, 19.05), ("silva", 2, 1.65, 1e4)]
 )
-@pytest.mark.parametrize(("method", "step"), [("mle", 0), ("mle", 0.1), ("lsq", 0)])
+@pytest.mark.parametrize(("method", "step"), [("mle", 0), ("mle", 0.1)])
 def test_the_laws_are_recovered(model, k, q, alpha, method, step):
     magnitude = law_sample(200_000, q, alpha, k, 1 - step / 2)
     fit = nc.fit_magnitudes(
         magnitude.round(1) if step else magnitude, min_magnitude=1, model=model, method=method
     )
-    assert fit.q == pytest.approx(q, abs=0.005 if method == "mle" else 0.04)
-    assert np.log(fit.alpha / alpha) == pytest.approx(0, abs=0.1 if method == "mle" else 1.2)
+    assert fit.q == pytest.approx(q, abs=0.005)
+    assert np.log(fit.alpha / alpha) == pytest.approx(0, abs=0.1)
     assert (fit.b_q, fit.at_bound) == (pytest.approx(k * (2 - fit.q) / (fit.q - 1)), ())
+
+
+@pytest.mark.parametrize(
+    ("model", "k", "q", "alpha"), [("telesca", 1, 1.37, 19.05), ("silva", 2, 1.65, 1e4)]
+)
+def test_least_squares_recovers_the_laws_from_their_expected_counts(model, k, q, alpha):
+    # In a random sample the few largest events steer it, whatever the sample's size.
+    grid = np.arange(10, 60) / 10
+    reaching = np.round(1e5 * survival(grid, q, alpha, k) / survival(1, q, alpha, k)).astype(int)
+    magnitude = np.repeat(grid, -np.diff(np.where(reaching >= 100, reaching, 0), append=0))
+    fit = nc.fit_magnitudes(magnitude, min_magnitude=1, model=model, method="lsq")
+    assert (fit.q, fit.alpha) == (pytest.approx(q, abs=0.001), pytest.approx(alpha, rel=0.02))
 
 
 def test_the_likelihood_and_misfit_follow_their_formulas():

@@ -52,7 +52,7 @@ def test_a_catalogue_too_wide_for_etas_is_still_analysed():
     catalog = renewal_catalog(400).assign(longitude=np.linspace(-180, 180, 400))
     study = nc.analyze(catalog, min_magnitude=3)
     assert study.summary["sample"].tolist() == ["full"]
-    assert "too wide" in study.results["skipped"][0]["reason"]
+    assert any("too wide" in row["reason"] for row in study.results["skipped"])
 
 
 def test_progress_reaches_a_function(catalog):
@@ -80,7 +80,7 @@ def test_bad_input(catalog, options, message):
 def test_the_threshold_is_estimated_and_reported(catalog):
     study = nc.analyze(catalog, decluster="none")
     assert study.results["settings"]["min_magnitude"] == nc.completeness(catalog.magnitude).value
-    assert "completeness by maximum curvature" in str(study)
+    assert "completeness by maximum curvature" in " ".join(str(study).split())
 
 
 def test_the_two_sides_of_the_moho_are_declustered_apart(example):

@@ -1,0 +1,36 @@
+"""The types of events, in QuakeML's words."""
+
+from .names import plain_name
+
+_EARTHQUAKES_OR_UNKNOWN = """earthquake, not reported, other event, induced or triggered event,
+    rock burst, reservoir loading, fluid injection, fluid extraction"""
+_OTHERS = """not existing, anthropogenic event, collapse, cavity collapse, mine collapse,
+    building collapse, explosion, accidental explosion, chemical explosion, controlled explosion,
+    experimental explosion, industrial explosion, mining explosion, nuclear explosion, quarry blast,
+    road cut, blasting levee, crash, plane crash, train crash, boat crash, atmospheric event,
+    sonic boom, sonic blast, acoustic noise, thunder, avalanche, snow avalanche, debris avalanche,
+    hydroacoustic event, ice quake, slide, landslide, rockslide, meteorite, volcanic eruption"""
+_NOT_EARTHQUAKES = {name.strip() for name in _OTHERS.split(",")}
+
+# The codes of NCEDC, SCEDC and KOERI, and other agencies' words.
+_SYNONYMS = {
+    "eq": "earthquake", "ke": "earthquake", "qb": "quarry blast", "quarry": "quarry blast",
+    "sm": "explosion", "blast": "explosion", "volcanicexplosion": "volcanic eruption",
+    "ex": "chemical explosion", "nt": "nuclear explosion", "sh": "controlled explosion",
+    "sn": "sonic boom", "bc": "building collapse", "ls": "landslide", "rs": "rockslide",
+    "rockfall": "rockslide", "mi": "meteorite", "meteor": "meteorite", "meteorimpact": "meteorite",
+    "th": "thunder", "st": "not existing", "duplicate": "not existing",
+    "artificialevent": "anthropogenic event",
+}  # fmt: skip
+_STANDARD = _SYNONYMS | {
+    plain_name(name): name.strip() for name in f"{_EARTHQUAKES_OR_UNKNOWN},{_OTHERS}".split(",")
+}
+
+
+def standard_type(name: object) -> str | None:
+    return _STANDARD.get(plain_name(name))
+
+
+def is_no_earthquake(name: object) -> bool:
+    """A type that is not known is given the benefit of the doubt."""
+    return standard_type(name) in _NOT_EARTHQUAKES

@@ -1,0 +1,61 @@
+"""The catalogues of ObsPy and pyCSEP as plain tables. Neither package is imported."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def foreign_frame(catalog: Any) -> pd.DataFrame | None:
+    packages = {kind.__module__.partition(".")[0] for kind in type(catalog).__mro__}
+    if "obspy" in packages and hasattr(catalog, "events"):
+        return obspy_frame(catalog)
+    if "csep" in packages and hasattr(catalog, "get_epoch_times"):
+        frame = pd.DataFrame(catalog.catalog).rename(columns={"origin_time": "time"})
+        ids = [each.decode() if isinstance(each, bytes) else each for each in frame["id"]]
+        return frame.assign(time=frame["time"].to_numpy().astype("datetime64[ms]"), id=ids)
+    return None
+
+
+def obspy_frame(catalog: Any) -> pd.DataFrame:
+    """With the preferred origin and magnitude of each event, else its first."""
+    rows = []
+    for event in catalog:
+        origin, magnitude = (
+            _preferred(event.origins, event.preferred_origin_id),
+            _preferred(event.magnitudes, event.preferred_magnitude_id),
+        )
+        time, latitude, longitude, depth = (
+            getattr(origin, name, None) for name in ("time", "latitude", "longitude", "depth")
+        )
+        rows.append(
+            (
+                None if time is None else (time.ns + 500) // 1000,
+                latitude,
+                longitude,
+                None if depth is None else round(depth / 1000, 9),
+                getattr(magnitude, "mag", None),
+                getattr(magnitude, "magnitude_type", None),
+                event.event_type,
+                str(event.resource_id),
+            )
+        )
+    names = (
+        "time",
+        "latitude",
+        "longitude",
+        "depth",
+        "magnitude",
+        "magnitude_type",
+        "event_type",
+        "event_id",
+    )
+    kinds = ("datetime64[us]", float, float, float, float, object, object, object)
+    return pd.DataFrame(
+        {name: np.array([row[k] for row in rows], dtype=kinds[k]) for k, name in enumerate(names)}
+    )
+
+
+def _preferred(choices: list[Any], identifier: Any) -> Any:
+    named = [each for each in choices if str(each.resource_id) == str(identifier)]
+    return (named or choices or [None])[0]

@@ -1,0 +1,23 @@
+"""GrowClust's relocated catalogue. The last three columns are the starting position."""
+
+from ..document import Document
+from ..headerless import first_row, read_numbers
+from ..options import ReadOptions
+from ..raw import RawTable
+
+_LAYOUTS = [
+    (
+        "year", "month", "day", "hour", "minute", "second", "event_id", "latitude", "longitude",
+        "depth", "magnitude", "serial_number", "cluster_id", "n_branch", "n_pairs", "n_p_times",
+        "n_s_times", "rms_p", "rms_s", "horizontal_error", "depth_error", "time_error",
+        "initial_latitude", "initial_longitude", "initial_depth",
+    )
+]  # fmt: skip
+
+
+def detect(document: Document, options: ReadOptions) -> bool:
+    return first_row(document, _LAYOUTS) is not None
+
+
+def read(document: Document, options: ReadOptions) -> RawTable:
+    return read_numbers(document, _LAYOUTS, "GrowClust")

@@ -1,0 +1,170 @@
+"""QuakeML, read an event at a time."""
+
+import re
+from collections.abc import Iterable, Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+from xml.parsers import expat
+
+import numpy as np
+
+from ..._errors import InputError
+from ..cells import Cells
+from ..document import Document
+from ..options import ReadOptions
+from ..raw import RawTable
+
+MAX_DEPTH = 100
+OWN_PREFIX = "smi:local/nespcore/event/"
+
+_NAMES = (
+    "time",
+    "latitude",
+    "longitude",
+    "depth (m)",
+    "magnitude",
+    "magnitude_type",
+    "event_type",
+    "event_id",
+    "place",
+    "magnitude_uncertainty",
+    "depth_uncertainty",
+    "evaluation_mode",
+    "agency",
+)
+_ALWAYS = 8
+_PIECE = 1 << 16
+_NOTHING = Element("")
+
+
+def detect(document: Document, options: ReadOptions) -> bool:
+    return document.head.lstrip().startswith("<") and bool(
+        re.search(r"<(\w+:)?(quakeml|eventParameters)\b|<!DOCTYPE", document.head)
+    )
+
+
+def read(document: Document, options: ReadOptions) -> RawTable:
+    # Each column is kept as one block of text, which is far smaller than as many strings.
+    blocks: list[list[Cells]] = [[] for _ in _NAMES]
+    rows, undecided = [], 0
+    for event in _events(document.chunks()):
+        row, guessed = _row(event)
+        rows.append(row)
+        undecided += guessed
+        if len(rows) == 2000:
+            _move(rows, blocks)
+    _move(rows, blocks)
+    columns = {name: Cells.joined(parts) for name, parts in zip(_NAMES, blocks, strict=True)}
+    kept = {
+        name: cells
+        for k, (name, cells) in enumerate(columns.items())
+        if k < _ALWAYS or cells.size.any()
+    }
+    if "depth_uncertainty" in kept:
+        kept["depth_uncertainty"] = columns["depth_uncertainty"].numbers()[0] / 1000  # type: ignore[assignment]
+    table = RawTable.of(kept, np.arange(len(columns["time"])) + 1, "event")
+    if undecided:
+        table.notes.append(
+            f"{undecided:,} events have several origins or magnitudes and prefer none; the first "
+            "was taken."
+        )
+    return table
+
+
+def without_entities(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """XML in pieces. Entities can only be declared before the root, so that part is checked."""
+    guard, reached_root = expat.ParserCreate("utf-8"), []
+
+    def refuse(*_: object) -> None:
+        raise InputError(
+            "Its XML declares entities, which nespcore does not expand. Remove its DOCTYPE."
+        )
+
+    guard.EntityDeclHandler = refuse
+    guard.StartElementHandler = lambda *_: reached_root.append(True)
+    for count, chunk in enumerate(chunks):
+        chunk = chunk if count else chunk.lstrip()
+        for start in range(0, len(chunk), _PIECE):
+            if not reached_root:
+                try:
+                    guard.Parse(chunk[start : start + _PIECE])
+                except expat.ExpatError as error:
+                    raise _damaged(error) from None
+            yield chunk[start : start + _PIECE]
+
+
+def _damaged(error: Exception) -> InputError:
+    return InputError(f"Its XML is truncated or damaged: {error}.")
+
+
+def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
+    # An outer element of our own gives a hold on the tree while the parser still builds it.
+    builder = ElementTree.TreeBuilder()
+    outer = builder.start("outer", {})
+    parser = ElementTree.XMLParser(target=builder, encoding="utf-8")
+    try:
+        for piece in without_entities(chunks):
+            parser.feed(piece)
+            yield from _finished(outer, keep=1)
+        parser.close()
+    except ElementTree.ParseError as error:
+        raise _damaged(error) from None
+    yield from _finished(outer, keep=0)
+
+
+def _finished(outer: Element, keep: int) -> Iterator[Element]:
+    """Take the events out of the tree, but for the last `keep`, which may still be open."""
+    node = outer
+    for _ in range(MAX_DEPTH):
+        node = node[-1] if len(node) else _NOTHING
+    if node is not _NOTHING:
+        raise InputError(f"Its XML is nested past the limit of {MAX_DEPTH} levels.")
+    for parent in [*outer, *(child for root in outer for child in root)]:
+        if parent.tag.endswith("eventParameters"):
+            done = parent[: max(len(parent) - keep, 0)]
+            del parent[: len(done)]
+            yield from (child for child in done if child.tag.rpartition("}")[2] == "event")
+
+
+def _row(event: Element) -> tuple[tuple[str, ...], bool]:
+    """The event's values, and whether an origin or a magnitude had to be chosen for it."""
+    space = event.tag[:-5]
+
+    def preferred(kind: str, reference: str) -> tuple[Element, bool]:
+        found = event.findall(space + kind)
+        if len(found) < 2:
+            return found[0] if found else _NOTHING, False
+        wanted = event.findtext(space + reference, "").strip()
+        named = [each for each in found if each.get("publicID", "").strip() == wanted]
+        return (named or found)[0], not named
+
+    def inside(parent: Element, name: str, part: str = "value") -> str:
+        child = parent.find(space + name)
+        return "" if child is None else child.findtext(space + part, "").strip()
+
+    (origin, any_origin), (magnitude, any_magnitude) = (
+        preferred("origin", "preferredOriginID"),
+        preferred("magnitude", "preferredMagnitudeID"),
+    )
+    kind = event.findtext(space + "type", "").strip().replace("_", " ")
+    return (
+        inside(origin, "time"),
+        inside(origin, "latitude"),
+        inside(origin, "longitude"),
+        inside(origin, "depth"),
+        inside(magnitude, "mag"),
+        magnitude.findtext(space + "type", "").strip(),
+        "not reported" if kind == "null" else kind,
+        event.get("publicID", "").removeprefix(OWN_PREFIX),
+        inside(event, "description", "text"),
+        inside(magnitude, "mag", "uncertainty"),
+        inside(origin, "depth", "uncertainty"),
+        origin.findtext(space + "evaluationMode", "").strip(),
+        inside(origin, "creationInfo", "agencyID"),
+    ), any_origin or any_magnitude
+
+
+def _move(rows: list[tuple[str, ...]], blocks: list[list[Cells]]) -> None:
+    for k, parts in enumerate(blocks):
+        parts.append(Cells.of([row[k] for row in rows]))
+    rows.clear()

@@ -1,0 +1,141 @@
+"""Text tables with a header: ComCat, NCEDC, GeoNet, ISC-GEM, FDSN text, SCEC_DC and their like."""
+
+import re
+
+import numpy as np
+
+from ..._checks import Mask
+from ..._errors import InputError
+from .. import spaced
+from ..cells import MISSING
+from ..document import Document
+from ..header import Header, find_header, is_data
+from ..options import ReadOptions
+from ..raw import RawTable
+from ..roles import TIME_ROLES, find_roles
+from ..rows import BLANKS, Rows, fields_of, split_rows
+
+_NEEDED = (*TIME_ROLES, "latitude", "longitude", "depth", "magnitude")
+_LONGEST_FOOTER = 20
+
+
+def detect(document: Document, options: ReadOptions) -> bool:
+    header = find_header(document.lines, options)
+    if header is None or header.separator != BLANKS or options.names:
+        return header is not None and header.score >= 2
+    # Bulletins name latitude and longitude too, but not directly above rows of numbers.
+    below = [
+        line for line in document.lines[header.first_row :] if line.strip()[:1] not in ("", "#")
+    ]
+    return (
+        header.score >= 3
+        and (not below or is_data(below[0], BLANKS))
+        and not re.search(r"(?m)^(DATA_TYPE|NLLOC) ", document.head)
+    )
+
+
+def read(document: Document, options: ReadOptions) -> RawTable:
+    header = find_header(document.lines, options)
+    if header is None:
+        raise InputError("No header or row of a table was found in its first lines.")
+    data = document.text()
+
+    begin = re.compile(rb"(?:[^\r\n]*(?:\r\n|\r|\n|\Z)){%d}" % header.first_row).match(data)
+    assert begin is not None
+    names, separator = header.names, header.separator
+    sample = next(
+        (line for line in document.lines[header.first_row :] if is_data(line, separator)), ""
+    )
+    if (
+        separator != BLANKS
+        and len(fields_of(sample, separator)) == len(names) + 1
+        and re.match(r'"\d+"', sample)
+    ):
+        names = ["row", *names]  # R writes the names of rows without a heading
+    roles = find_roles(names, options.chosen)
+    needed = [k for role, k in roles.items() if role in _NEEDED]
+    widths = (
+        spaced.words_per_column(len(names), roles, fields_of(sample, BLANKS))
+        if separator == BLANKS
+        else [1] * len(names)
+    )
+    rows = split_rows(data, separator, max(sum(widths), 1), begin.end(), header.first_row + 1)
+    rows = rows[~_is_comment(rows, header, first_is_needed=0 in needed)]
+    footer = _footer(rows, sum(widths), separator)
+    warnings = (
+        [f"The footer from line {rows.line[footer][0]} on was passed over."] if footer.any() else []
+    )
+    rows = rows[~footer]
+
+    last_needed, expected = max(needed, default=0), sum(widths)
+    if separator == BLANKS:
+        last_named = max(roles.values(), default=0)
+        names, columns, bad = spaced.columns_of(rows, names, widths, last_named)
+    else:
+        columns, bad = rows.columns, (rows.n_filled > expected) | (rows.n_fields <= last_needed)
+    table = RawTable(list(names), list(columns), rows.line, escaped=True, warnings=warnings)
+    reject_cut_row(table, rows, expected)
+    table.reject(
+        bad,
+        lambda row: (
+            f"it has {rows.n_fields[row]} fields where {expected} are expected: "
+            f"{rows.whole.text(row)[:120]!r}."
+        ),
+    )
+    if separator != BLANKS and (
+        count := int(
+            np.sum((rows.n_fields < rows.n_fields.max(initial=0).clip(max=expected)) & ~bad)
+        )
+    ):
+        table.warnings.append(
+            f"{count:,} rows have too few fields; the last ones were taken as missing."
+        )
+    return table
+
+
+def reject_cut_row(table: RawTable, rows: Rows, expected: int) -> None:
+    """A last row without a line end, and shorter than any other."""
+    cut = (rows.whole.stop == len(rows.whole.data)) & (
+        rows.n_fields < rows.n_fields[:-1].min(initial=expected)
+    )
+    table.reject(
+        cut,
+        lambda row: (
+            f"the file is truncated: its last row ends after {rows.n_fields[row]} of {expected} "
+            "fields."
+        ),
+    )
+
+
+def _is_comment(rows: Rows, header: Header, *, first_is_needed: bool) -> Mask:
+    """Comments, rules, and the header again where files were joined."""
+    first = rows.columns[0]
+    comment = first.starts_with("#%") & (first_is_needed | (rows.n_fields < len(header.names)))
+    comment |= first.starts_with("`\x1a") & (rows.n_filled == 1)
+    again = header.text.strip()
+    suspects = (np.abs(rows.whole.size - len(header.text.encode())) <= 1) & rows.whole.starts_with(
+        header.text[:1]
+    )
+    suspects |= first.starts_with("-=_") & first.part(1).starts_with("-=_")
+    for row, text in zip(np.flatnonzero(suspects), rows.whole[suspects].strings(), strict=True):
+        comment[row] |= text.strip() == again or not re.search(r"[^\W_]", text)
+    return comment
+
+
+def _footer(rows: Rows, expected: int, separator: str) -> Mask:
+    """Lines of prose below the last row."""
+    footer = np.zeros(len(rows), dtype=bool)
+    for row in range(len(rows) - 1, max(len(rows) - _LONGEST_FOOTER, 0), -1):
+        text = rows.whole.text(row).strip()
+        numbers = sum(column[row : row + 1].numbers()[1][0] < MISSING for column in rows.columns)
+        is_prose = re.match(r"""["<]|[^\W\d]+:?(\s|\Z|[,;])|\d+ [^\W\d]{4}""", text) and (
+            " " in text or rows.whole.stop[row] < len(rows.whole.data)
+        )
+        if (
+            not is_prose
+            or numbers > 1
+            or (separator != BLANKS and rows.n_filled[row] > max(2, expected // 2))
+        ):
+            break
+        footer[row] = True
+    return footer

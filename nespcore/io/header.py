@@ -1,0 +1,155 @@
+"""Finding a table's header among titles and comments."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..catalog.names import accepted_names, name_and_unit, plain_name
+from .cells import MISSING, Cells
+from .options import ReadOptions
+from .roles import essentials, find_roles
+from .rows import BLANKS, fields_of
+from .safe_csv import unescape
+
+SEPARATORS = ("\t", ";", "|", ",", BLANKS)
+
+_PAIRS = {
+    "origintime", "origindate", "eventtime", "eventdate", "eventid", "eventtype", "decimalyear",
+    "focaldepth", "olustarihi", "oluszamani", "depremkodu", "momentmagnitude", "localmagnitude",
+}  # fmt: skip
+_COMMENT = re.compile(r"\s*(#|%|//|!)")
+_LONGEST = 50_000
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    separator: str
+    text: str  # of its line
+    first_row: int  # the index of the first line of data
+    score: int  # how many of the five standard columns it names
+
+
+def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
+    """The best line above the first row of data; of equals, the last."""
+    if options.names:
+        return _given_header(lines, options.names)
+    best = None
+    for index, line in enumerate(lines):
+        if best and best.score >= 2 and is_data(line, best.separator):
+            break
+        if len(line) > _LONGEST or not re.search(r"[^\W\d]", line):
+            continue
+        if sum(map(str.isdigit, line)) > len(line) / 3 and not options.chosen:
+            continue
+        text = line.lstrip("#%/! ") if _COMMENT.match(line) else line
+        candidates = []
+        for separator in SEPARATORS:
+            if separator in text.strip():
+                names = (
+                    _joined(fields_of(text, separator), options)
+                    if separator == BLANKS
+                    else fields_of(text, separator)
+                )
+                names = [unescape(name) for name in names]
+                score = essentials(find_roles(names, options.chosen))
+                candidates.append(Header(names, separator, line, index + 1, score))
+        found = max(
+            candidates, key=lambda header: (header.score, header.separator != BLANKS), default=None
+        )
+        if found and (best is None or found.score >= max(best.score, 1)):
+            best = found
+    return best and _with_units(best, lines)
+
+
+def is_data(line: str, separator: str) -> bool:
+    return (
+        not _COMMENT.match(line)
+        and len(line) <= _LONGEST
+        and count_numbers(fields_of(line, separator)) >= 2
+    )
+
+
+def count_numbers(fields: Sequence[str]) -> int:
+    return int(np.sum(Cells.of(fields).numbers()[1] < MISSING))
+
+
+def _given_header(lines: Sequence[str], names: Sequence[str]) -> Header | None:
+    for index, line in enumerate(lines):
+        for separator in SEPARATORS:
+            fields = fields_of(line[:_LONGEST], separator)
+            if (
+                len(fields) >= len(names) - 1
+                and is_data(line, separator)
+                and (separator != "," or "," in line.split()[0] + line.split()[-1] or ", " in line)
+            ):
+                more = [
+                    f"column_{k + 1}" for k in range(len(names), len(fields)) if separator != BLANKS
+                ]
+                return Header([*names, *more], separator, "", index, 5)
+    return None
+
+
+def _joined(words: list[str], options: ReadOptions) -> list[str]:
+    """Between blanks, 'Origin Time' and 'Depth (km)' are one name each."""
+    pairs = _PAIRS | {plain_name(name) for name in options.chosen.values() if " " in name}
+    # 'Mag Type' is two columns, unless there is another for the magnitude.
+    if sum(name_and_unit(word)[0] in accepted_names("magnitude") for word in words) > 1:
+        pairs |= {"magtype", "magnitudetype"}
+    names: list[str] = []
+    for word in words:
+        last = names[-1] if names else ""
+        is_unit = (
+            word.startswith(("(", "["))
+            or last.count("(") > last.count(")")
+            or word.lower() in ("utc", "gmt", "km")
+        )
+        if names and (
+            is_unit
+            or (
+                plain_name(last)
+                and plain_name(word)
+                and name_and_unit(f"{last} {word}")[0] in pairs
+            )
+        ):
+            names[-1] = f"{last} {word}"
+        else:
+            names.append(word)
+    return names
+
+
+def _with_units(header: Header, lines: Sequence[str]) -> Header:
+    """Pass the rules and the row of units that may follow a header."""
+    names, index = header.names, header.first_row
+    for line in lines[index : index + 4]:
+        if (
+            re.search(r"\d", re.sub(r"(?i)(utc|gmt) *[+-][\d:]+", "", line))
+            or _COMMENT.match(line)
+            or len(line) > _LONGEST
+        ):
+            break
+        index += 1
+        if header.separator == BLANKS:
+            units = [_word_below(name, header.text, line) for name in names]
+        else:
+            units = fields_of(line, header.separator)
+        units = [
+            unit.strip("()[]") if plain_name(unit) else "" for unit in units + [""] * len(names)
+        ]
+        names = [
+            f"{name} ({unit})"
+            if unit and plain_name(unit) != plain_name(name) and not name_and_unit(name)[1]
+            else name
+            for name, unit in zip(names, units, strict=False)
+        ]
+    return Header(names, header.separator, header.text, index, header.score)
+
+
+def _word_below(name: str, above: str, line: str) -> str:
+    start = above.find(name)
+    words = (
+        m[0] for m in re.finditer(r"\S+", line) if m.start() < start + len(name) and m.end() > start
+    )
+    return next(words, "") if start >= 0 else ""

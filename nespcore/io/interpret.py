@@ -1,0 +1,148 @@
+"""From a raw table of any format to a catalogue."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Mask
+from .._errors import InputError
+from ..catalog.names import accepted_names, name_and_unit, plain_name
+from . import measures
+from .cells import CODE, INTEGER, MISSING, TEXT, Cells
+from .options import ReadOptions, as_zone
+from .origin_times import origin_times
+from .raw import Column, RawTable, missing_column
+from .roles import find_roles
+from .safe_csv import unescape
+
+_KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
+
+
+def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The catalogue in the file's order, and what was used and assumed."""
+    roles = _checked_roles(table, options)
+    if not len(table):
+        raise InputError("It holds no events.")
+    if (
+        options.timezone is None
+        and {name_and_unit(name)[0] for name in table.names} >= _KOERI_RECENT
+    ):
+        table.timezone = as_zone("+03:00")
+        table.warnings.append(
+            "It looks like KOERI's list of recent events, which is in Turkish time, UTC+3. If it "
+            "is not, pass timezone=."
+        )
+    latitude, longitude = (
+        measures.coordinate(table, role, roles[role]) for role in ("latitude", "longitude")
+    )
+    # A file whose coordinates are ruined should say that, before any doubt about its dates.
+    _good_rows(table, options)
+    time, time_columns = origin_times(table, roles, options)
+    depth = measures.depth(table, roles.get("depth"))
+    magnitude, scale = measures.magnitude(table, roles, is_chosen="magnitude" in options.chosen)
+    good = _good_rows(table, options)
+    if not good.all():
+        table.warnings.append(
+            f"{np.sum(~good):,} bad rows were skipped, such as {table.problems[0][1]}"
+        )
+
+    columns: dict[str, Any] = {
+        "time": time.view("datetime64[us]"),
+        "latitude": latitude,
+        "longitude": longitude,
+        "depth": depth,
+        "magnitude": magnitude,
+    }
+    if scale is not None and "magnitude_type" not in roles:
+        columns["magnitude_type"] = scale
+    used = {role: [roles[role]] for role in list(columns)[1:5] if role in roles} | {
+        "time": time_columns
+    }
+    spent = {k for positions in used.values() for k in positions}
+    if scale is not None or plain_name(table.names[roles["magnitude"]]) == "xm":
+        spent.remove(roles["magnitude"])
+    comma = any(
+        _has_decimal_comma(table.columns[roles[role]]) for role in ("latitude", "magnitude")
+    )
+    renamed = {
+        k: role
+        for role, k in roles.items()
+        if role in options.chosen and role in ("magnitude_type", "event_type", "id")
+    }
+    for k, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
+        if k not in spent and (name or not isinstance(column, Cells) or column.size.any()):
+            values = _extra(column, comma=comma, is_id=k == roles.get("id"), escaped=table.escaped)
+            columns[_unused(renamed.get(k, name) or f"column_{k + 1}", columns)] = values
+    catalog = pd.DataFrame(columns, copy=False)
+    return catalog if good.all() else catalog[good], {
+        "n_events": int(good.sum()),
+        "n_skipped": int(np.sum(~good)),
+        "columns": {
+            role: [table.names[k] for k in used[role]] for role in list(columns)[:5] if role in used
+        },
+        "notes": table.notes + table.warnings,
+    }
+
+
+def _checked_roles(table: RawTable, options: ReadOptions) -> dict[str, int]:
+    roles = find_roles(table.names, options.chosen)
+    for role, name in options.chosen.items():
+        if role not in roles:
+            raise InputError(
+                f"It has no column {name!r} for the {role}. Its columns are {table.names}."
+            )
+    for role in ("latitude", "longitude", "magnitude"):
+        if role not in roles:
+            raise missing_column(role, table.names, accepted_names(role), role)
+    return roles
+
+
+def _good_rows(table: RawTable, options: ReadOptions) -> Mask:
+    good = np.ones(len(table), dtype=bool)
+    for bad, _ in table.problems:
+        good &= ~bad
+    if not good.all() and not (options.skip_bad_rows and good.any()):
+        count = int(np.sum(~good))
+        remedy = (
+            " To leave out bad rows, pass on_bad_row='skip' (--on-bad-row skip)."
+            if good.any()
+            else ""
+        )
+        raise InputError(
+            table.problems[0][1]
+            + (f" {count:,} of {len(good):,} rows are bad." if count > 1 else "")
+            + remedy
+        )
+    return good
+
+
+def _has_decimal_comma(column: Column) -> bool:
+    return isinstance(column, Cells) and any("," in text for text in column[:100].strings())
+
+
+def _extra(column: Column, *, comma: bool, is_id: bool, escaped: bool) -> Any:
+    """Numbers or truth values if every cell is one and nothing is lost by it, else text."""
+    if not isinstance(column, Cells):
+        return column.array
+    values, kinds = column.numbers(comma=comma, stop_at_text=True)
+    found = set(np.flatnonzero(np.bincount(kinds)).tolist())
+    if found == {INTEGER}:
+        return values.astype(np.int64)
+    if found == {MISSING} or not (is_id or found & {CODE, TEXT}):
+        return values
+    texts = column.strings(np.nan)
+    if texts[0] in ("True", "False") and set(texts) <= {"True", "False"}:
+        return texts == "True"
+    if escaped:
+        rows = column.starts_with("'")
+        texts[rows] = [unescape(text) for text in texts[rows]]
+    return texts
+
+
+def _unused(name: str, taken: dict[str, Any]) -> str:
+    return next(
+        each
+        for k in range(1, len(taken) + 2)
+        if (each := name if k == 1 else f"{name}_{k}") not in taken
+    )

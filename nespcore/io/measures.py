@@ -1,0 +1,167 @@
+"""The coordinates, depths and magnitudes of a raw table."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._checks import Floats
+from ..catalog.names import name_and_unit, plain_name, scale_of
+from ..catalog.table import DEPTHS, wrap_longitude
+from .cells import Cells
+from .raw import RawTable, as_cells
+from .roles import scale_columns
+
+_NO_DEPTH = (
+    -99,
+    -99.9,
+    -99.99,
+    -999,
+    -999.9,
+    -999.99,
+    -9999,
+    -99999,
+    999,
+    999.9,
+    999.99,
+    9999,
+    99999,
+)
+_NO_MAGNITUDE = (*_NO_DEPTH, -9.99, 9.99, 99, 99.9, 99.99)
+_LARGEST_MAGNITUDE, _SMALLEST_MAGNITUDE = 10, -12
+_KM_PER_UNIT = {
+    "m": 1e-3,
+    "meters": 1e-3,
+    "metres": 1e-3,
+    "mi": 1.609344,
+    "miles": 1.609344,
+    "ft": 3.048e-4,
+}
+
+
+def coordinate(table: RawTable, role: str, position: int) -> Floats:
+    name, column = table.names[position], table.columns[position]
+    limit, letters = (90, "ns") if role == "latitude" else (360, "ew")
+
+    def signed(text: str) -> str:
+        match = re.fullmatch(
+            rf"([{letters}]?) *([-+]?[\d.,]+) *[°º]? *([{letters}]?)", text.lower()
+        )
+        return text if not match else ("-" if letters[1] in match[1] + match[3] else "") + match[2]
+
+    values = table.numbers(name, column, signed)
+    if name_and_unit(name)[1] == letters[1] and not np.any(values < 0):
+        values = -values
+        table.notes.append(
+            f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
+        )
+    table.reject_values(np.isnan(values), name, column, f"and every event needs a {role}.")
+    outside = np.abs(values) > limit
+    hint = (
+        "Was the decimal point lost in a spreadsheet?"
+        if np.abs(values[outside]).max(initial=0) > 360
+        else "Are latitude and longitude swapped?"
+    )
+    table.reject_values(outside, name, column, f"outside -{limit}..{limit}. {hint}")
+    return values if role == "latitude" else wrap_longitude(np.where(outside, 0, values))
+
+
+def depth(table: RawTable, position: int | None) -> Floats:
+    if position is None:
+        table.notes.append("No column of depths was found.")
+        return np.full(len(table), np.nan)
+    name, column = table.names[position], table.columns[position]
+    values = table.numbers(name, column, lambda text: re.sub(r"(?i) *(km|[f*])$", "", text))
+    factor = _KM_PER_UNIT.get(name_and_unit(name)[1], 1.0)
+    sizes = np.abs(values[(values != 0) & ~np.isnan(values) & ~np.isin(values, _NO_DEPTH)])
+    if factor == 1 and not table.fixed_units and np.sum(sizes > DEPTHS[1]) > max(len(sizes) / 2, 1):
+        factor = 1e-3
+        table.warnings.append(
+            f"The values of {name} reach {sizes.max():g}, so they were taken as metres."
+        )
+    _drop_markers(
+        table, name, values, [mark for mark in _NO_DEPTH if factor == 1 or mark * factor < -9]
+    )
+    values = values if factor == 1 else np.round(np.clip(values, -1e15, 1e15) * factor, 9)
+    if not table.fixed_units and not np.any(values > 0) and np.sum(values < DEPTHS[0]) > 1:
+        values = 0 - values
+        table.warnings.append(f"No value of {name} is positive, so they were taken as heights.")
+    bad = (values < DEPTHS[0]) | (values > DEPTHS[1])
+    table.reject_values(
+        bad, name, column, f"outside {DEPTHS[0]}..{DEPTHS[1]} km, counted downward."
+    )
+    return values
+
+
+def magnitude(
+    table: RawTable, roles: Mapping[str, int], *, is_chosen: bool
+) -> tuple[Floats, NDArray[Any] | None]:
+    """The magnitudes; and their scales, if they come from columns that are named after those."""
+    first, scales = roles["magnitude"], scale_columns(table.names, roles)
+    if is_chosen or scale_of(table.names[first]) is None or scales == [first]:
+        values = _magnitudes(table, first, zero_is_missing=len(scales) > 2 and first in scales)
+        if "magnitude_type" in roles:
+            _drop_unknown(table, values, as_cells(table.columns[roles["magnitude_type"]]))
+        if others := [table.names[k] for k in scales if k != first]:
+            table.notes.append(f"The magnitude is {table.names[first]}, not {' or '.join(others)}.")
+        is_scale = first in scales and plain_name(table.names[first]) != "m"
+        labels = np.array([table.names[first], None])
+        return values, labels[np.isnan(values).astype(int)] if is_scale else None
+
+    # KOERI's list of recent events gives ML for all, and Mw for a few.
+    if "enlem" in name_and_unit(table.names[roles["latitude"]]):
+        scales.sort(key=lambda k: plain_name(table.names[k]) != "ml")
+    values, taken = np.full(len(table), np.nan), np.full(len(table), None)
+    for k in scales:
+        if np.isnan(values).any():
+            other = _magnitudes(table, k, zero_is_missing=True)
+            rows = np.isnan(values) & ~np.isnan(other)
+            values[rows], taken[rows] = other[rows], table.names[k]
+    counts = pd.Series(taken).value_counts()
+    listed = ", else ".join(f"{name} ({count:,} events)" for name, count in counts.items())
+    said = f"The magnitude is {listed}."
+    if len(counts) > 1:
+        table.warnings.append(f"{said} For one scale alone, pass columns={{'magnitude': NAME}}.")
+    elif len(counts):
+        table.notes.append(said)
+    return values, taken
+
+
+def _magnitudes(table: RawTable, position: int, *, zero_is_missing: bool) -> Floats:
+    name, column = table.names[position], table.columns[position]
+    values = table.numbers(
+        name, column, lambda text: re.sub(r"(?i)^m[a-z]{0,3}[ =]*| *m[a-z]{0,3}$", "", text)
+    )
+    _drop_markers(table, name, values, _NO_MAGNITUDE)
+    # Beside other scales, agencies write 0 for one that was not measured.
+    if zero_is_missing and not np.any((values != 0) & (values < 0.3)):
+        values[values == 0] = np.nan
+    bad = (values > _LARGEST_MAGNITUDE) | (values < _SMALLEST_MAGNITUDE)
+    table.reject_values(bad, name, column, f"outside {_SMALLEST_MAGNITUDE}..{_LARGEST_MAGNITUDE}.")
+    return values
+
+
+def _drop_markers(table: RawTable, name: str, values: Floats, markers: Any) -> None:
+    if (marked := np.isin(values, markers)).any():
+        table.warnings.append(
+            f"{name} is {values[marked][0]:g} in {marked.sum():,} rows, which was taken as missing."
+        )
+        values[marked] = np.nan
+
+
+def _drop_unknown(table: RawTable, values: Floats, kinds: Cells) -> None:
+    zeros = np.flatnonzero(values == 0)
+    unknown = zeros[
+        [
+            plain_name(kind) in ("unk", "un", "unknown", "n", "none")
+            for kind in kinds[zeros].strings()
+        ]
+    ]
+    if len(unknown):
+        values[unknown] = np.nan
+        table.notes.append(
+            f"{len(unknown):,} magnitudes of 0 and of unknown type were taken as missing."
+        )

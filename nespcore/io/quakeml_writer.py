@@ -1,0 +1,100 @@
+"""Writing QuakeML 1.2."""
+
+import html
+import math
+import re
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from ..catalog.event_types import standard_type
+from ..catalog.names import find_position
+from .formats.quakeml import OWN_PREFIX
+
+_OPENING = """<?xml version="1.0" encoding="UTF-8"?>
+<q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
+<eventParameters publicID="smi:local/nespcore/catalog">
+"""
+_ID_CHARACTERS = r"\w\-.*()+?~'=,;/&"
+_RESOURCE = re.compile(
+    rf"(smi|quakeml):\w[\w\-.*()~']{{2,}}/[\w\-.*()~'][{_ID_CHARACTERS}]*", re.ASCII
+)
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_quakeml(catalog: pd.DataFrame, file: IO[bytes]) -> None:
+    times = np.datetime_as_string(catalog["time"].to_numpy(), timezone="UTC").tolist()
+    numbers = (catalog[name].tolist() for name in ("latitude", "longitude", "depth", "magnitude"))
+    texts = (
+        _texts(catalog, find_position(role, catalog.columns))
+        for role in ("magnitude_type", "event_type")
+    )
+    places = _texts(catalog, find_position("place", catalog.columns, ["place"]))
+    file.write(_OPENING.encode())
+    for k, row in enumerate(
+        zip(_identifiers(catalog), times, *numbers, *texts, places, strict=True)
+    ):
+        file.write(_event(k + 1, *row).encode())
+    file.write(b"</eventParameters>\n</q:quakeml>\n")
+
+
+def _event(
+    number: int,
+    identifier: str,
+    time: str,
+    latitude: float,
+    longitude: float,
+    depth: float,
+    magnitude: float,
+    scale: str,
+    kind: str,
+    place: str,
+) -> str:
+    origin_id, magnitude_id = (
+        f"smi:local/nespcore/{part}/{number}" for part in ("origin", "magnitude")
+    )
+    values = {"time": time, "latitude": latitude, "longitude": longitude}
+    values |= {} if math.isnan(depth) else {"depth": round(1000 * depth, 6)}
+    origin = "".join(f"<{name}><value>{value}</value></{name}>" for name, value in values.items())
+    lines = [
+        f'<event publicID="{html.escape(identifier)}">',
+        _element("preferredOriginID", origin_id),
+        _element("type", standard_type(kind) or ""),
+        f"<description>{_element('text', place)}</description>" if place else "",
+        f'<origin publicID="{origin_id}">{origin}</origin>',
+    ]
+    if not math.isnan(magnitude):
+        lines += [
+            _element("preferredMagnitudeID", magnitude_id),
+            f'<magnitude publicID="{magnitude_id}"><mag><value>{magnitude}</value></mag>'
+            + _element("type", scale[:32])
+            + "</magnitude>",
+        ]
+    return "\n  ".join(filter(None, lines)) + "\n</event>\n"
+
+
+def _element(name: str, text: str) -> str:
+    return f"<{name}>{html.escape(_NOT_IN_XML.sub('?', text))}</{name}>" if text else ""
+
+
+def _texts(catalog: pd.DataFrame, position: int | None) -> list[str]:
+    if position is None:
+        return [""] * len(catalog)
+    column = catalog.iloc[:, position]
+    return ["" if gap else str(value) for value, gap in zip(column, column.isna(), strict=True)]
+
+
+def _identifiers(catalog: pd.DataFrame) -> list[str]:
+    """The catalogue's ids as QuakeML's, which allow few characters and no repeats."""
+    unique: dict[str, None] = {}
+    for k, given in enumerate(_texts(catalog, find_position("id", catalog.columns)), 1):
+        name = (
+            given
+            if _RESOURCE.fullmatch(given)
+            else OWN_PREFIX + (re.sub(f"(?a)[^{_ID_CHARACTERS}]", "_", given) or str(k))
+        )
+        while name in unique:
+            name = f"{name}~{k}"
+        unique[name] = None
+    return list(unique)

@@ -1,0 +1,141 @@
+"""What a format's reader returns: named columns, with what it knows about them."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats, Integers, Mask
+from .._errors import InputError
+from .cells import MISSING, TEXT, Cells
+
+Column: TypeAlias = "Cells | pd.Series[Any]"
+
+NO_VALUE = frozenset(
+    [
+        r"na",
+        r"n/a",
+        r"#n/a",
+        r"n.a.",
+        r"nan",
+        r"null",
+        r"none",
+        r"nil",
+        r"unk",
+        r"unknown",
+        r"-",
+        r"--",
+        r"---",
+        r"-.-",
+        r".",
+        r"?",
+        r"*",
+        r"**",
+        r"\n",
+    ]
+)
+
+
+@dataclass
+class RawTable:
+    names: list[str]
+    columns: list[Column]
+    place: Integers  # where each row is in the file
+    place_word: str = "line"
+    timezone: datetime.tzinfo | None = None  # if the format fixes one
+    escaped: bool = False  # whether text may carry the escape of `safe_csv`
+    fixed_units: bool = False  # whether the format leaves no doubt that depths are in km
+    notes: list[str] = field(default_factory=list)  # what was assumed
+    warnings: list[str] = field(default_factory=list)  # what was changed or left out
+    problems: list[tuple[Mask, str]] = field(
+        default_factory=list
+    )  # bad rows, and the first's cause
+
+    @classmethod
+    def of(
+        cls, columns: Mapping[str, Any], place: Integers, place_word: str = "line"
+    ) -> "RawTable":
+        table = cls([], [], place, place_word, fixed_units=True)
+        table.add(columns)
+        return table
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame, place_word: str = "row") -> "RawTable":
+        columns: list[Column] = [column.reset_index(drop=True) for _, column in frame.items()]
+        return cls(
+            [str(name) for name in frame.columns], columns, np.arange(len(frame)) + 1, place_word
+        )
+
+    def __len__(self) -> int:
+        return len(self.place)
+
+    def add(self, columns: Mapping[str, Any]) -> None:
+        self.names += columns
+        self.columns += [c if isinstance(c, Cells) else pd.Series(c) for c in columns.values()]
+
+    def reject(self, bad: Mask, cause: Callable[[int], str]) -> None:
+        if bad.any():
+            row = int(np.argmax(bad))
+            self.problems.append((bad, f"{self.place_word} {self.place[row]}: {cause(row)}"))
+
+    def reject_values(self, bad: Mask, name: str, column: Column, rule: str) -> None:
+        self.reject(bad, lambda row: f"{name} is {shown(column, row)}, {rule}")
+
+    def numbers(self, name: str, column: Column, repair: Callable[[str], str] = str) -> Floats:
+        """NaN where a value is missing. Text that `repair` cannot make a number is rejected."""
+        if not isinstance(column, Cells) and column.dtype.kind in "iuf":
+            values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+            bad = np.isinf(values)
+        else:
+            cells = as_cells(column)
+            values, kinds = cells.numbers()
+            if (odd := kinds == TEXT).any():
+                codes, texts = pd.factorize(cells[odd].strings())
+                tidy = (
+                    text.strip().lstrip("'").replace("−", "-").replace("–", "-") for text in texts
+                )
+                again = Cells.of("" if text.lower() in NO_VALUE else repair(text) for text in tidy)
+                values[odd], kinds[odd] = (part[codes] for part in again.numbers())
+            bad = (kinds > MISSING) | np.isinf(values)
+        self.reject_values(bad, name, column, "which is not a number.")
+        values[bad] = np.nan
+        return values
+
+
+def as_cells(column: Column) -> Cells:
+    if isinstance(column, Cells):
+        return column
+    return cells_of(column.astype(object).where(column.notna(), None).tolist())
+
+
+def cells_of(values: Iterable[object]) -> Cells:
+    return Cells.of("" if value is None else str(value) for value in values)
+
+
+def shown(column: Column, row: int) -> str:
+    text = (
+        (
+            column[row : row + 1]
+            if isinstance(column, Cells)
+            else as_cells(column.iloc[row : row + 1])
+        )
+        .text(0)
+        .strip()
+    )
+    if not text:
+        return "empty"
+    is_number = Cells.of([text]).numbers()[1][0] < MISSING
+    return text[:60] if is_number else repr(text[:60])
+
+
+def missing_column(
+    what: str, found: Iterable[str], accepted: Iterable[str], role: str
+) -> InputError:
+    return InputError(
+        f"It has no {what} column. Its columns are {list(found)!s:.1500}; the names accepted "
+        f"are {', '.join(accepted)}. "
+        f"To name one, pass columns={{'{role}': NAME}} (--columns {role}=NAME)."
+    )

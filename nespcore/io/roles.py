@@ -1,0 +1,68 @@
+"""Which column holds what."""
+
+from collections.abc import Mapping, Sequence
+
+from ..catalog.names import ALIASES, find_position, name_and_unit, plain_name, scale_of
+
+TIME_ROLES = (
+    "time",
+    "date",
+    "year",
+    "month",
+    "day",
+    "day_of_year",
+    "hour",
+    "minute",
+    "second",
+    "millisecond",
+    "microsecond",
+)
+
+_INITIALS = dict(zip(("year", "month", "day", "hour", "minute", "second"), "ymdhms", strict=True))
+
+
+def find_roles(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
+    """The position of each role's column. A name in `chosen` that is absent finds none."""
+    roles = {}
+    for role, wanted in chosen.items():
+        same = [k for k, name in enumerate(names) if plain_name(name) == plain_name(wanted)]
+        if same:
+            roles[role] = names.index(wanted) if wanted in names else same[0]
+    # A time that the user names stands alone, apart from a date to go with it.
+    closed = {*chosen, *(TIME_ROLES[2:] if {"time", "date"} <= set(chosen) else ())}
+    for role, k in _parts_in_order(names).items():
+        if role not in closed and k not in roles.values():
+            roles[role] = k
+    for role in ALIASES:
+        if role not in closed and role not in roles:
+            free = ["" if k in roles.values() else name for k, name in enumerate(names)]
+            if (position := find_position(role, free)) is not None:
+                roles[role] = position
+    return roles
+
+
+def scale_columns(names: Sequence[str], roles: Mapping[str, int]) -> list[int]:
+    """The columns that are named after a scale of magnitude, the preferred one first."""
+    taken = {k for role, k in roles.items() if role != "magnitude"}
+    ranked = ((scale_of(name), k) for k, name in enumerate(names) if k not in taken)
+    return [k for _, k in sorted((rank, k) for rank, k in ranked if rank is not None)]
+
+
+def essentials(roles: Mapping[str, int]) -> int:
+    """How many of the five standard columns there are."""
+    has_time = any(role in roles for role in TIME_ROLES[:3])
+    return has_time + sum(role in roles for role in ("latitude", "longitude", "depth", "magnitude"))
+
+
+def _parts_in_order(names: Sequence[str]) -> dict[str, int]:
+    """In 'YYYY MM DD HH MM SS' or 'Y M D H M S', only the order tells months from minutes."""
+    plain = [name_and_unit(name)[0] for name in names]
+    for first in range(len(plain) - 2):
+        run = {}
+        for k, (role, initial) in enumerate(_INITIALS.items(), first):
+            if k == len(plain) or plain[k] not in (*ALIASES[role], initial, 2 * initial):
+                break
+            run[role] = k
+        if len(run) >= 3:
+            return run
+    return {}

@@ -1,0 +1,115 @@
+"""Tables whose fields are separated by blanks, which dates, times and places also hold."""
+
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from .._checks import Integers, Mask
+from ..catalog.times import CLOCK, DATE, SHORT_YEAR
+from .cells import MISSING, Cells
+from .header import count_numbers
+from .rows import Rows
+
+_SUFFIX = re.compile(r"(?i)[ap]m|utc|gmt|z|jst|[+-]\d\d:\d\d")
+
+
+def words_per_column(n_columns: int, roles: Mapping[str, int], words: list[str]) -> list[int]:
+    """How many words each column takes, judged by one row."""
+    widths: list[int] = []
+    for k in range(n_columns):
+        rest, spare = words[sum(widths) :], len(words) - sum(widths) - (n_columns - k)
+        width = 0
+        if k in (roles.get("date"), roles.get("time")):
+            width = next((n for n in (1, 3) if _is_date(" ".join(rest[:n]), n)), 0)
+            has_clock = k == roles.get("time") or not {"time", "hour"} & roles.keys()
+            if (
+                has_clock
+                and len(rest) > width
+                and not (width and Cells.of(rest[:1]).times()[1][0] & CLOCK)
+            ):
+                if ":" in rest[width]:
+                    width += 1
+                elif spare >= width + 2 and re.fullmatch(
+                    r"\d\d? \d\d? \d\d?([.,]\d*)?", " ".join(rest[width : width + 3])
+                ):
+                    width += 3
+            while has_clock and width and len(rest) > width and _SUFFIX.fullmatch(rest[width]):
+                width += 1
+        widths.append(max(width, 1))
+    return widths
+
+
+def columns_of(
+    rows: Rows, names: list[str], widths: list[int], last_needed: int
+) -> tuple[list[str], list[Cells], Mask]:
+    """The names, the columns, and which rows do not fit them."""
+    edges, words = np.append(0, np.cumsum(widths)).tolist(), rows.columns
+    needed, rest = edges[-1], None
+    if np.any(rows.n_fields > needed):
+        # Free text takes the rest of the line, from the first column after the needed ones.
+        longest = int(np.argmax(rows.n_fields))
+        texts = [
+            k
+            for k in range(last_needed + 1, len(names))
+            if not count_numbers([words[edges[k]].text(longest)])
+        ]
+        if texts:
+            rest, needed = texts[0], edges[texts[0]]
+    bad = rows.n_fields < needed if rest is not None else rows.n_fields != needed
+    if rest is None and np.any(short := rows.n_fields < needed):
+        words, placed = _by_position(rows, short)
+        bad &= ~placed
+    data = rows.whole.data
+    columns = [
+        words[first]
+        if stop == first + 1
+        else Cells.between(data, words[first].start, words[stop - 1].stop)
+        for first, stop in pairwise(edges)
+    ]
+    if rest is not None:
+        tail = Cells.between(data, columns[rest].start, rows.whole.stop)
+        names, columns = (
+            [*names[:rest], " ".join(names[rest:])],
+            [*columns[:rest], Cells.of(text.strip(' \t"') for text in tail.strings())],
+        )
+    return names, columns, bad
+
+
+def _is_date(text: str, n_words: int) -> bool:
+    cells = Cells.of([text])
+    flags = cells.times()[1][0] | cells.times(day_first=False)[1][0]
+    return bool(flags & DATE) and not (
+        n_words > 1 and (flags & SHORT_YEAR or cells.numbers()[1][0] < MISSING)
+    )
+
+
+def _by_position(rows: Rows, short: Mask) -> tuple[list[Cells], Mask]:
+    """If the full rows line up, a word of a short row belongs to the column that it lies in."""
+    full, origin = rows.n_fields == len(rows.columns), rows.whole.start
+    nowhere = rows.columns, np.zeros(len(rows), dtype=bool)
+    if not full.any():
+        return nowhere
+    start, stop = (
+        np.array([getattr(word, end) for word in rows.columns]) - origin
+        for end in ("start", "stop")
+    )
+    left, right = start[:, full].min(axis=1), stop[:, full].max(axis=1)
+    lined_up = (np.ptp(start[:, full], axis=1) == 0) | (np.ptp(stop[:, full], axis=1) == 0)
+    if np.any(left[1:] < right[:-1]) or not lined_up.all():
+        return nowhere
+    start, stop = start[:, short], stop[:, short]
+    present = stop > start
+    column: Integers = np.minimum(np.searchsorted(right, start, side="right"), len(right) - 1)
+    fits = ~present | (start == left[column]) | (stop == right[column])
+    fits[1:] &= ~present[1:] | (column[1:] > column[:-1])
+    placed = short.copy()
+    placed[short] = fits.all(axis=0)
+    spans = np.array([word.spans for word in rows.columns])
+    word, row = np.nonzero(present)
+    row_in_all = np.flatnonzero(short)[row]
+    moved = spans[word, row_in_all]
+    spans[:, short] = 0
+    spans[column[word, row], row_in_all] = moved
+    return [Cells(rows.whole.data, each) for each in spans], placed
