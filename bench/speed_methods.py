@@ -3,9 +3,10 @@
 from functools import partial
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 import nespcore as nc
+from tests.reference.fmt import fit as fit_with_scipy
 
 from . import data
 from .timing import best_times, speedup
@@ -99,7 +100,7 @@ def fmt_batches() -> None:
     rows = nc.intervals(catalog)[["magnitude", "interevent_time"]].to_numpy()
     some = [rows[first : first + 600].T for first in range(0, len(rows) - 600, 400)]
     scan = partial(nc.scan_time, catalog, min_magnitude=3, workers=1)
-    ours, peer = best_times(scan, lambda: [_fit_with_scipy(*window) for window in some])
+    ours, peer = best_times(scan, lambda: [fit_with_scipy(*window, 3) for window in some])
     speedup(
         "an F-M-T fit of 600 rows in a scan, one thread",
         ours / len(scan()),
@@ -107,24 +108,3 @@ def fmt_batches() -> None:
         peer / len(some),
         "100×",
     )
-
-
-def _fit_with_scipy(magnitude: np.ndarray, time: np.ndarray) -> np.ndarray:
-    """As a user would write it: one start, and a smooth loss that is tightened in steps."""
-    edges = [3 - 1e-6 + 0.1 * np.arange(50), time.mean() * np.arange(time.max() / time.mean() + 2)]
-    counts = np.histogram2d(magnitude, time, edges)[0]
-    i, j = np.nonzero(counts)
-    observed = np.log10(counts[::-1, ::-1].cumsum(0).cumsum(1)[::-1, ::-1][i, j])
-
-    def residuals(x: np.ndarray) -> np.ndarray:
-        log_n0, b, s, excess, dt0 = x
-        of_magnitude = b * np.log10((s + 10 ** (0.1 * i)) / (s + 1))
-        return log_n0 - of_magnitude - np.log10(1 + excess * j / dt0) / excess - observed
-
-    x, bounds = (
-        np.array([observed.max(), 1, 0.1, 0.2, 1]),
-        ([0, 0.01, 0, 1e-6, 1e-6], [9, 100, 1e6, 1, 1e6]),
-    )
-    for scale in (0.1, 0.01, 1e-3, 1e-4):
-        x = optimize.least_squares(residuals, x, bounds=bounds, loss="soft_l1", f_scale=scale).x
-    return x

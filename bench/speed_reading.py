@@ -68,7 +68,10 @@ def quakeml() -> None:
         speedup("reading QuakeML, 5,000 events", ours, "ObsPy", peer, "20×")
         nc.write_catalog(made_up(10**5), path)
         peak, size = (
-            peak_memory(f"nc.read_catalog({str(path)!r})"),
+            peak_memory(
+                f"nc.read_catalog({str(path)!r})",
+                "nc.read_catalog(__import__('io').StringIO('time,lat,lon,mag,a\\n2000.5,0,0,1,b'))",
+            ),
             nc.read_catalog(path).memory_usage(deep=True).sum(),
         )
     show(

@@ -4,8 +4,8 @@ A field is a span (start, stop) of the bytes, so nothing is copied until its typ
 """
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.stdint cimport int64_t, uint32_t
-from libc.string cimport memchr, memcmp
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memchr, memcmp, memcpy
 
 ctypedef unsigned char byte
 
@@ -32,7 +32,8 @@ cdef inline void pass_line_end(Cursor* cursor) noexcept nogil:
     cursor.line += 1
 
 
-cdef Py_ssize_t closing_quote(Cursor* cursor, byte separator, Py_ssize_t width) noexcept nogil:
+cdef inline Py_ssize_t closing_quote(Cursor* cursor, byte separator,
+                                     Py_ssize_t width) noexcept nogil:
     """Move past a quoted field and return its end, or return −1 if the quote is a stray one."""
     cdef const byte* text = cursor.text
     cdef Py_ssize_t i = cursor.at + 1, after, lines = 0, separators = 0
@@ -57,8 +58,38 @@ cdef Py_ssize_t closing_quote(Cursor* cursor, byte separator, Py_ssize_t width) 
     return i
 
 
+def count_line_ends(const byte[::1] data):
+    cdef Py_ssize_t first = 0, i, size = data.shape[0], total = 1
+    cdef const byte* text = &data[0] if size else NULL
+    cdef byte count
+    with nogil:
+        # Counting in bytes, a stretch at a time, lets the loop vectorise.
+        while first < size - 1:
+            count = 0
+            for i in range(first, min(first + 240, size - 1)):
+                count += (text[i] == 10) | ((text[i] == 13) & (text[i + 1] != 10))
+            total, first = total + count, first + 240
+    return total
+
+
+cdef inline Py_ssize_t field_end(const byte* text, Py_ssize_t at, Py_ssize_t end,
+                                 byte separator) noexcept nogil:
+    cdef uint64_t ones = 0x0101010101010101ULL, word, same
+    # Eight bytes at a time, while none is the separator or a control character.
+    while at + 8 <= end:
+        memcpy(&word, text + at, 8)
+        same = word ^ (ones * separator)
+        if ((same - ones) & ~same | (word - 14 * ones) & ~word) & (128 * ones):
+            break
+        at += 8
+    while at < end and text[at] != separator and (
+            text[at] > 13 or not (ends_line(text[at]) or (text[at] == 9 and separator == 32))):
+        at += 1
+    return at
+
+
 def split(const byte[::1] data, Py_ssize_t begin, Py_ssize_t first_line, byte separator,
-          uint32_t[:, :, ::1] spans, int64_t[:, ::1] rows):
+          uint32_t[:, :, ::1] spans, uint32_t[:, ::1] rows):
     """Fill `spans[column, row]` from the lines that are not blank, and return their number.
 
     A space as the separator stands for any run of blanks. `rows` gets each row's line number, its
@@ -66,15 +97,12 @@ def split(const byte[::1] data, Py_ssize_t begin, Py_ssize_t first_line, byte se
     """
     cdef Cursor cursor
     cdef Py_ssize_t width = spans.shape[0], row = 0, count, filled, start, stop, k
-    cdef byte stops[256]
     if rows.shape[0] != 5 or rows.shape[1] != spans.shape[1] or spans.shape[2] != 2 or begin < 0:
         raise ValueError("The shapes do not match.")
     if begin >= data.shape[0]:
         return 0
     cdef const byte* text = &data[0]
     cursor.text, cursor.at, cursor.end, cursor.line = text, begin, data.shape[0], first_line
-    for k in range(256):
-        stops[k] = k == separator or ends_line(<byte>k) or (separator == 32 and k == 9)
     with nogil:
         while cursor.at < cursor.end and row < rows.shape[1]:
             rows[0, row], rows[3, row], count, filled = cursor.line, cursor.at, 0, 0
@@ -88,10 +116,7 @@ def split(const byte[::1] data, Py_ssize_t begin, Py_ssize_t first_line, byte se
                     stop = closing_quote(&cursor, separator, width)
                     start += stop >= 0
                 if stop < 0:
-                    stop = start
-                    while stop < cursor.end and not stops[text[stop]]:
-                        stop += 1
-                    cursor.at = stop
+                    cursor.at = stop = field_end(text, start, cursor.end, separator)
                     while stop > start and is_blank(text[stop - 1], separator):
                         stop -= 1
                 if count < width:
@@ -118,6 +143,23 @@ def find(const byte[::1] data, const uint32_t[:, ::1] spans, byte wanted, int64_
         size = spans[k, 1] - spans[k, 0]
         found = <const byte*>memchr(&data[spans[k, 0]], wanted, size) if size else NULL
         out[k] = found - &data[spans[k, 0]] if found else size
+
+
+def first_bytes(const byte[::1] data, const uint32_t[:, ::1] spans, byte[::1] out):
+    cdef Py_ssize_t k
+    for k in range(spans.shape[0]):
+        out[k] = data[spans[k, 0]] if spans[k, 1] > spans[k, 0] else 0
+
+
+def pack(const byte[::1] data, const uint32_t[:, ::1] spans, int64_t[::1] ends, byte[::1] out):
+    """Copy the spans end to end, and note where each ends."""
+    cdef Py_ssize_t k, size, at = 0
+    for k in range(spans.shape[0]):
+        size = spans[k, 1] - spans[k, 0]
+        if size:
+            memcpy(&out[at], &data[spans[k, 0]], size)
+        at += size
+        ends[k] = at
 
 
 def strings(const byte[::1] data, const uint32_t[:, ::1] spans, object[::1] out):

@@ -85,7 +85,7 @@ cdef inline void skip_punctuation(Scan* scan) noexcept nogil:
         skip_blanks(scan)
 
 
-cdef bint read_date(Scan* scan, bint day_first, int* date) noexcept nogil:
+cdef inline bint read_date(Scan* scan, bint day_first, int* date) noexcept nogil:
     cdef int value[3]
     cdef int size[3]
     cdef int k, named = -1, year, month
@@ -119,7 +119,7 @@ cdef bint read_date(Scan* scan, bint day_first, int* date) noexcept nogil:
     return size[year] != 3 and size[month] <= 2
 
 
-cdef bint days_from_1970(const int* date, int64_t* days) noexcept nogil:
+cdef inline bint days_from_1970(const int* date, int64_t* days) noexcept nogil:
     cdef int year = date[0], month = date[1], day = date[2]
     cdef bint leap = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
     if not (year > 0 and 1 <= month <= 12
@@ -132,7 +132,7 @@ cdef bint days_from_1970(const int* date, int64_t* days) noexcept nogil:
     return True
 
 
-cdef bint read_clock(Scan* scan, int64_t* ticks) noexcept nogil:
+cdef inline bint read_clock(Scan* scan, int64_t* ticks) noexcept nogil:
     cdef int size = digits_ahead(scan), hour, minute, second = -1, k
     cdef int64_t fraction = 0
     cdef byte separator
@@ -177,7 +177,7 @@ cdef bint read_clock(Scan* scan, int64_t* ticks) noexcept nogil:
     return minute <= 60 and second <= 60 and 60 * hour + minute <= 1440
 
 
-cdef bint read_zone(Scan* scan, int64_t* ticks) noexcept nogil:
+cdef inline bint read_zone(Scan* scan, int64_t* ticks) noexcept nogil:
     cdef int minutes = 0, sign, size
     cdef const byte* start
     skip_blanks(scan)
@@ -201,12 +201,27 @@ cdef bint read_zone(Scan* scan, int64_t* ticks) noexcept nogil:
     return scan.at == scan.end and -900 <= minutes <= 900
 
 
-cdef int parse(Scan* scan, bint with_date, bint day_first, int64_t* ticks) noexcept nogil:
+cdef inline bint read_iso_start(Scan* scan, int* date) noexcept nogil:
+    """YYYY-MM-DD, which nearly all dates are, without the search of `read_date`."""
+    cdef const byte* at = scan.at
+    if not (scan.end - at > 10 and at[4] == at[7] == c"-" and not is_digit(at[10])
+            and is_digit(at[0]) & is_digit(at[1]) & is_digit(at[2]) & is_digit(at[3])
+            & is_digit(at[5]) & is_digit(at[6]) & is_digit(at[8]) & is_digit(at[9])):
+        return False
+    date[0] = take(scan, 4)
+    scan.at += 1
+    date[1] = take(scan, 2)
+    scan.at += 1
+    date[2] = take(scan, 2)
+    return True
+
+
+cdef inline int parse(Scan* scan, bint with_date, bint day_first, int64_t* ticks) noexcept nogil:
     cdef int date[3]
     ticks[0], scan.flags = 0, 0
     skip_blanks(scan)
     if with_date:
-        if not read_date(scan, day_first, date):
+        if not (read_iso_start(scan, date) or read_date(scan, day_first, date)):
             return 0
         if not days_from_1970(date, ticks):
             return scan.flags

@@ -50,7 +50,7 @@ SCALES = (
 
 # What may follow a name to give its unit or zone.
 _UNIT = re.compile(
-    r"(?P<name>.*?\S)\s*(?:[(\[](?P<bracketed>.*)[)\]]|[_/ .]+(?:in )?"
+    r"(?P<name>.+?\S|[Mm](?=\s*[(\[]))\s*(?:[(\[](?P<bracketed>.*)[)\]]|[_/ .]+(?:in )?"
     r"(?P<word>km|m|meters|metres|deg|degrees|utc|gmt|ut|jst|local|ms|[nsew]"
     r"|(?:utc|gmt) ?[+-][\d:]+)|(?P<joined>km|utc|gmt))",
     re.IGNORECASE,

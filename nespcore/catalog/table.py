@@ -84,7 +84,12 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
 def wrap_longitude(longitude: Floats) -> Floats:
     """Bring longitudes into −180..180, leaving those already there untouched."""
     # Rounding undoes the binary error of the subtraction: 238.7 becomes exactly −121.3.
-    return np.where(np.abs(longitude) > 180, np.round((longitude + 180) % 360 - 180, 10), longitude)
+    beyond = np.abs(longitude) > 180
+    return (
+        np.where(beyond, np.round((longitude + 180) % 360 - 180, 10), longitude)
+        if beyond.any()
+        else longitude
+    )
 
 
 def _as_frame(table: CatalogLike) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ class Cells:
 
     @property
     def size(self) -> Integers:
-        return self.stop - self.start
+        return np.subtract(self.spans[:, 1], self.spans[:, 0], dtype=np.int64)
 
     def part(self, first: int | Integers, last: int | Integers = 2**32) -> "Cells":
         """The bytes [first, last) of each cell, as far as it has them."""
@@ -72,8 +73,16 @@ class Cells:
         return found + first
 
     def starts_with(self, characters: str) -> Mask:
-        first = np.frombuffer(self.data, np.uint8).take(self.spans[:, 0], mode="clip")
-        return np.isin(first, list(characters.encode())) & (self.spans[:, 1] > self.spans[:, 0])
+        found = np.zeros(len(self), dtype=bool)
+        for byte in characters.encode():
+            found |= self._first_bytes == byte
+        return found
+
+    @cached_property
+    def _first_bytes(self) -> NDArray[np.uint8]:
+        first = np.empty(len(self), dtype=np.uint8)
+        _kernels.text_fields.first_bytes(self.data, self.spans, first)
+        return first
 
     def text(self, row: int) -> str:
         start, stop = self.spans[row].tolist()
@@ -84,6 +93,15 @@ class Cells:
         out.fill(empty)
         _kernels.text_fields.strings(self.data, self.spans, out)
         return out
+
+    def packed(self) -> tuple[NDArray[np.uint8], Integers]:
+        """The cells' bytes end to end, and the edges between them."""
+        text, edges = (
+            np.empty(self.size.sum(), dtype=np.uint8),
+            np.zeros(len(self) + 1, dtype=np.int64),
+        )
+        _kernels.text_fields.pack(self.data, self.spans, edges[1:], text)
+        return text, edges
 
     def numbers(
         self, *, comma: bool = True, stop_at_text: bool = False

@@ -1,44 +1,52 @@
 """What the formats of bare numbers in a fixed order share."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._errors import InputError
-from .cells import TEXT, Cells
+from .cells import Cells
 from .document import Document
+from .header import count_numbers
 from .raw import RawTable
 from .rows import BLANKS, fields_of, split_rows
 
-_MOST_TITLES = 10
+_MOST_LINES = 60
 
 
 def first_row(
     document: Document, layouts: Sequence[Sequence[str]]
 ) -> tuple[int, str, Sequence[str]] | None:
-    """The line number, separator and layout of the first row, if it has a plausible date."""
-    titles: list[str] = []
-    for index, line in enumerate(document.records[:_MOST_TITLES]):
-        for separator in (";", "|", "\t", BLANKS, ","):
-            fields = fields_of(line[:2000], separator)
-            values, kinds = Cells.of(fields).numbers()
-            for names in layouts:
-                if len(names) == len(fields) and np.sum(kinds == TEXT) <= len(fields) // 10:
-                    row = dict(zip(names, values, strict=True))
-                    # A line of as many words is a header, whose columns may be in another order.
-                    headed = any(
-                        len(fields_of(title[:2000], separator)) == len(names) for title in titles
-                    )
-                    if (
-                        not headed
-                        and 0 <= row["year"] < 10_000
-                        and 1 <= row["month"] <= 12
-                        and 1 <= row["day"] <= 31
-                        and abs(row["latitude"]) <= 180
-                    ):
-                        return document.lines.index(line) + 1, separator, names
-        titles.append(line)
+    """The line number, separator and layout of the first row, if most rows fit one."""
+    lines = [line[:2000] for line in document.lines[:_MOST_LINES]]
+    for separator in (";", "|", "\t", BLANKS, ","):
+        rows = {
+            k: fields
+            for k, line in enumerate(lines)
+            if not re.match(r"\s*[#%](?!N/A|[A-Z/0]+[!?])", line)
+            and (fields := fields_of(line, separator))
+        }
+        first = next(
+            (k for k, fields in rows.items() if count_numbers(fields) > len(fields) / 2 > 2), None
+        )
+        if first is None:
+            continue
+        for names in layouts:
+            # A line of as many words is a header, whose columns may be in another order.
+            headed = any(len(fields) == len(names) for k, fields in rows.items() if k < first)
+            fitting = [_fits(fields, names) for k, fields in rows.items() if k >= first]
+            if not headed and np.mean(fitting) >= 0.5:
+                return first + 1, separator, names
     return None
+
+
+def _fits(fields: list[str], names: Sequence[str]) -> bool:
+    if len(fields) != len(names):
+        return False
+    row = dict(zip(names, Cells.of(fields).numbers()[0].tolist(), strict=True))
+    limits = {"year": (0, 9999), "month": (1, 12), "day": (1, 31), "latitude": (-180, 180)}
+    return all(low <= row[name] <= high for name, (low, high) in limits.items())
 
 
 def read_numbers(document: Document, layouts: Sequence[Sequence[str]], format: str) -> RawTable:

@@ -9,12 +9,12 @@ from .._checks import Mask
 from .._errors import InputError
 from ..catalog.names import accepted_names, name_and_unit, plain_name
 from . import measures
-from .cells import CODE, INTEGER, MISSING, TEXT, Cells
+from .cells import Cells
+from .extra_columns import extra_column, has_decimal_comma
 from .options import ReadOptions, as_zone
 from .origin_times import origin_times
-from .raw import Column, RawTable, missing_column
+from .raw import RawTable, missing_column
 from .roles import find_roles
-from .safe_csv import unescape
 
 _KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
 
@@ -62,9 +62,7 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     spent = {k for positions in used.values() for k in positions}
     if scale is not None or plain_name(table.names[roles["magnitude"]]) == "xm":
         spent.remove(roles["magnitude"])
-    comma = any(
-        _has_decimal_comma(table.columns[roles[role]]) for role in ("latitude", "magnitude")
-    )
+    comma = any(has_decimal_comma(table.columns[roles[role]]) for role in ("latitude", "magnitude"))
     renamed = {
         k: role
         for role, k in roles.items()
@@ -72,7 +70,9 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     }
     for k, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         if k not in spent and (name or not isinstance(column, Cells) or column.size.any()):
-            values = _extra(column, comma=comma, is_id=k == roles.get("id"), escaped=table.escaped)
+            values = extra_column(
+                column, comma=comma, is_id=k == roles.get("id"), escaped=table.escaped
+            )
             columns[_unused(renamed.get(k, name) or f"column_{k + 1}", columns)] = values
     catalog = pd.DataFrame(columns, copy=False)
     return catalog if good.all() else catalog[good], {
@@ -115,29 +115,6 @@ def _good_rows(table: RawTable, options: ReadOptions) -> Mask:
             + remedy
         )
     return good
-
-
-def _has_decimal_comma(column: Column) -> bool:
-    return isinstance(column, Cells) and any("," in text for text in column[:100].strings())
-
-
-def _extra(column: Column, *, comma: bool, is_id: bool, escaped: bool) -> Any:
-    """Numbers or truth values if every cell is one and nothing is lost by it, else text."""
-    if not isinstance(column, Cells):
-        return column.array
-    values, kinds = column.numbers(comma=comma, stop_at_text=True)
-    found = set(np.flatnonzero(np.bincount(kinds)).tolist())
-    if found == {INTEGER}:
-        return values.astype(np.int64)
-    if found == {MISSING} or not (is_id or found & {CODE, TEXT}):
-        return values
-    texts = column.strings(np.nan)
-    if texts[0] in ("True", "False") and set(texts) <= {"True", "False"}:
-        return texts == "True"
-    if escaped:
-        rows = column.starts_with("'")
-        texts[rows] = [unescape(text) for text in texts[rows]]
-    return texts
 
 
 def _unused(name: str, taken: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """Text cut into rows and fields."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,25 +35,32 @@ class Rows:
         return Rows([column[kept] for column in self.columns], *others)
 
     def without_comments(self) -> "Rows":
-        return self[~self.columns[0].starts_with("#%`\x1a")]
+        return self[~self.columns[0].starts_with("#%`\x1a") | self.starts_with_error()]
+
+    def starts_with_error(self) -> Mask:
+        """A spreadsheet's #N/A or #VALUE! is a bad value, not a comment."""
+        first = self.columns[0]
+        found = first.starts_with("#")
+        found[found] = [
+            bool(re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", text)) for text in first[found].strings()
+        ]
+        return found
 
 
 def split_rows(
     data: bytes, separator: str, width: int, begin: int = 0, first_line: int = 1
 ) -> Rows:
     """The first `width` fields of each row, from the byte `begin` on."""
-    most = data.count(b"\n") + 1
-    if b"\r" in data:
-        most += data.count(b"\r") - data.count(b"\r\n")
+    most = _kernels.text_fields.count_line_ends(data) + 1
     if width > MAX_COLUMNS or width * most > 4 * len(data) + 10**6:
         raise InputError(
             f"It is no table: {width:,} columns, and {most:,} lines that cannot fill them."
         )
-    spans, rows = np.empty((width, most, 2), dtype=np.uint32), np.empty((5, most), dtype=np.int64)
+    spans, rows = np.empty((width, most, 2), dtype=np.uint32), np.empty((5, most), dtype=np.uint32)
     count = _kernels.text_fields.split(data, begin, first_line, ord(separator), spans, rows)
-    line, n_fields, n_filled, start, stop = rows[:, :count]
+    line, n_fields, n_filled = rows[:3, :count].astype(np.int64)
     columns = [Cells(data, column[:count]) for column in spans]
-    return Rows(columns, line, n_fields, n_filled, Cells.between(data, start, stop))
+    return Rows(columns, line, n_fields, n_filled, Cells(data, rows[3:, :count].T.copy()))
 
 
 def split_lines(data: bytes) -> Rows:

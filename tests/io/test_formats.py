@@ -96,10 +96,11 @@ def test_quakeml_takes_the_preferred_origin_and_magnitude_or_else_the_first():
         ('{"error": "too many events"}', "too many events"),
         (TEXTS["ndk"][:-140], "truncated"),
         (TEXTS["zmap"][:-12], "line 3.*truncated"),
+        ("#VALUE!" + TEXTS["zmap"][5:], "line 1: longitude is '#VALUE!'"),
         (FILES["parquet"][:-9], "truncated"),
         (FILES["excel"][:-99], "truncated"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_refusals(content, message):
     with pytest.raises(nc.InputError, match=message):

@@ -111,12 +111,13 @@ def _is_comment(rows: Rows, header: Header, *, first_is_needed: bool) -> Mask:
     """Comments, rules, and the header again where files were joined."""
     first = rows.columns[0]
     comment = first.starts_with("#%") & (first_is_needed | (rows.n_fields < len(header.names)))
+    comment &= ~rows.starts_with_error()
     comment |= first.starts_with("`\x1a") & (rows.n_filled == 1)
     again = header.text.strip()
-    suspects = (np.abs(rows.whole.size - len(header.text.encode())) <= 1) & rows.whole.starts_with(
-        header.text[:1]
-    )
-    suspects |= first.starts_with("-=_") & first.part(1).starts_with("-=_")
+    suspects = rows.whole.starts_with(header.text[:1])
+    suspects[suspects] = np.abs(rows.whole[suspects].size - len(header.text.encode())) <= 1
+    dashed = first.starts_with("-=_")
+    suspects[dashed] |= first[dashed].part(1).starts_with("-=_")
     for row, text in zip(np.flatnonzero(suspects), rows.whole[suspects].strings(), strict=True):
         comment[row] |= text.strip() == again or not re.search(r"[^\W_]", text)
     return comment
