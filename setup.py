@@ -12,14 +12,14 @@ from setuptools.command.build_ext import build_ext
 PLAIN_KERNELS = [
     "cpu",
     "fmt_histogram",
-    "fmt_model",
+    "fmt_model", "omori_sums",
     "region_quadrature",
     "text_fields",
     "text_numbers",
-    "text_times",
+    "text_times", "tree_building",
     "window_clusters",
 ]
-VECTOR_KERNELS = ["dfa", "etas_pairs", "fmt_solver", "gaussians"]
+VECTOR_KERNELS = ["dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians"]
 
 # Never -march=native (the wheel must run anywhere) nor -ffast-math (it flushes subnormal
 # numbers in the whole process). Without the last three flags the loops do not vectorise.

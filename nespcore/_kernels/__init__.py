@@ -17,6 +17,8 @@ from . import (
     text_fields,
     text_numbers,
     text_times,
+    omori_sums,
+    tree_building,
     window_clusters,
 )
 
@@ -31,10 +33,13 @@ __all__ = [
     "text_fields",
     "text_numbers",
     "text_times",
+    "etas_tree",
+    "omori_sums",
+    "tree_building",
     "window_clusters",
 ]
 
-VECTOR_KERNELS = ("dfa", "etas_pairs", "fmt_solver", "gaussians")
+VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians")
 
 
 def runnable_variants() -> list[str]:
@@ -64,6 +69,7 @@ VARIANT = _chosen_variant()
 if TYPE_CHECKING:
     from . import dfa_baseline as dfa
     from . import etas_pairs_baseline as etas_pairs
+    from . import etas_tree_baseline as etas_tree
     from . import fmt_solver_baseline as fmt_solver
     from . import gaussians_baseline as gaussians
 else:

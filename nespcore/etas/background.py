@@ -6,13 +6,15 @@ import numpy as np
 from scipy import spatial
 
 from .. import _kernels, _parallel
-from .._checks import Floats, Integers
+from .._checks import Floats, Integers, Mask
 from ..catalog.sphere import KM_PER_DEGREE
+from .background_grid import MOST_CELLS, grid_sum, lay_grid
 
 NEIGHBOURS = 5
 MIN_BANDWIDTH = 0.05 * KM_PER_DEGREE
 
 _REACH = 8  # bandwidths, where a kernel has fallen to 1e-14 of its peak
+_CELLS_PER_PAIR = 10  # that take as long
 _SOURCES_PER_BLOCK = 16
 _TARGETS_PER_GROUP = 64
 _PAIRS_PER_TASK = 2_000_000
@@ -25,7 +27,7 @@ def bandwidths(
 ) -> Floats:
     """The distance from each event to its n-th nearest neighbour, or the minimum."""
     points = np.column_stack([x, y])
-    tree = spatial.KDTree(points)
+    tree = spatial.KDTree(points, balanced_tree=False)
     rank = min(neighbours + 1, len(x))  # the nearest point is the event itself
     distances = _parallel.thread_map(
         lambda task: tree.query(points[task], k=[rank])[0], _parallel.chunks(len(x), 8192), workers
@@ -37,12 +39,27 @@ def peak_height(bandwidth: Floats) -> Floats:
     return 1 / (2 * np.pi * bandwidth**2)
 
 
-def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> KernelSum:
-    """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event. It skips kernels out of reach."""
-    by_place = spatial.KDTree(np.column_stack([x, y])).indices
+def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> KernelSum:
+    """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event, through a grid if that is quicker."""
+    grid = lay_grid(x, y, bandwidth)
+    some, others = (slice(None, None, len(x) // count + 1) for count in (100, 1000))
+    near = np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
+    if grid.shape[0] * grid.shape[1] > MOST_CELLS or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2:
+        return direct_sum(x, y, bandwidth, workers)
+    inner = grid_sum(grid, peak_height(bandwidth), workers)
+    if grid.covered.all():
+        return inner
+    outer = direct_sum(x, y, bandwidth, workers, ~grid.covered)
+    return lambda probability: inner(probability) + outer(probability)
+
+
+def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None) -> KernelSum:
+    """The same pair by pair, at every event or at some. It skips kernels out of reach."""
+    by_place = spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
     # One wide kernel would make its whole block reach far, so like widths go together.
     width_class = np.floor(np.log2(bandwidth[by_place] / bandwidth.min()))
     by_width = by_place[np.argsort(width_class, kind="stable")]
+    by_place = by_place if at is None else by_place[at[by_place]]
     sources = np.array([x, y, 0.5 / bandwidth**2])[:, by_width].copy(order="C")
     peak, target_x, target_y = peak_height(bandwidth[by_width]), x[by_place], y[by_place]
 
@@ -52,7 +69,7 @@ def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> 
     reach = _REACH * np.maximum.reduceat(bandwidth[by_width], blocks)
     tasks: list[list[tuple[slice, Integers]]] = [[]]
     pairs = 0
-    for group in _parallel.chunks(len(x), _TARGETS_PER_GROUP):
+    for group in _parallel.chunks(len(by_place), _TARGETS_PER_GROUP):
         box = np.array([target_x[group], target_y[group]])
         gap = np.maximum(
             low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high
@@ -66,7 +83,7 @@ def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> 
         pairs += int(near.sum()) * _SOURCES_PER_BLOCK * _TARGETS_PER_GROUP
 
     def kernel_sum(probability: Floats) -> Floats:
-        height, sums = probability[by_width] * peak, np.empty(len(x))
+        height, sums = probability[by_width] * peak, np.empty(len(by_place))
 
         def run(task: list[tuple[slice, Integers]]) -> None:
             for group, runs in task:
@@ -75,7 +92,7 @@ def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> 
                 )
 
         _parallel.thread_map(run, tasks, workers)
-        in_order = np.empty(len(x))
+        in_order = np.zeros(len(x))
         in_order[by_place] = sums
         return in_order
 

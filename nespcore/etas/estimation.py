@@ -9,8 +9,8 @@ from scipy import special
 from .._checks import Floats, Mask
 from . import mixture, probabilities
 from .background import KernelSum
-from .moments import Expansion, to_log_d
-from .parameters import from_shape
+from .moments import Expansion, expand, to_log_d
+from .parameters import EtasParameters, from_shape
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
@@ -19,7 +19,8 @@ _LOGIT_LIMIT = 20.0
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    expand: Callable[[Floats], tuple[Expansion, Expansion]]  # each event's rate; their integral
+    rates: Callable[[EtasParameters], Floats]  # the moments of the triggered rate at each event
+    integral: Callable[[EtasParameters], Floats]  # those of its integral
     kernel_sum: KernelSum
     own_peak: Floats
     gaussian_mass: Floats
@@ -45,24 +46,26 @@ class Estimate:
 
 
 def estimate(
-    problem: Problem, start: Floats, max_iterations: int, on_pass: Callable[[int], None]
+    problem: Problem, start: Floats, max_iterations: int, on_pass: Callable[[int], None], probability: Floats | None = None, *, rough: bool = False
 ) -> tuple[Estimate, bool, int]:
     """The estimate, whether it converged, and the number of passes over the pairs."""
-    probability = np.full(len(problem.is_target), 0.5)
+    probability = np.full(len(problem.is_target), 0.5) if probability is None else probability
     log_background = _log_background(problem, probability)[0]
     best = Estimate(start, np.zeros(7), *_densities(problem, start), probability, log_background)
     trust, tolerance = 1.0, 1e-2
     for passes in range(1, max_iterations + 1):
         on_pass(passes)
         proposal = _settle(problem, best, trust, tolerance)
-        stride = float(np.abs(proposal.point[1:] / _RADIUS).max())
+        stride = distance(proposal.shape, proposal.centre)
+        if rough and stride < min(0.1, trust / 2):
+            return proposal, False, passes
         staying = np.append(proposal.point[0], np.zeros(6))
         before = _likelihood(problem, proposal, staying)
         promised = _likelihood(problem, proposal, proposal.point) - before
         # After a step this short the expansion itself is exact to about 1e-9.
         if stride < min(1e-3, trust / 2) or promised < 1e-7:
             final = _settle(problem, proposal, trust, 1e-9)
-            if np.abs((final.shape - proposal.shape) / _RADIUS).max() < 1e-3 or promised < 1e-7:
+            if distance(final.shape, proposal.shape) < 1e-3 or promised < 1e-7:
                 return final, final.settled, passes
             proposal = final
         triggering, integral = _densities(problem, proposal.shape)
@@ -76,11 +79,16 @@ def estimate(
             trust = min(2 * trust, 1.0)
         best = moved if gained > 0 else replace(proposal, point=staying)
         tolerance = min(1e-2, max(1e-2 * stride**2, 1e-7))
-    return _settle(problem, best, 0, 1e-9), False, max_iterations
+    return best if rough else _settle(problem, best, 0, 1e-9), False, max_iterations
+
+
+def distance(shape: Floats, other: Floats) -> float:
+    return float(np.abs((shape - other) / _RADIUS).max())
 
 
 def _densities(problem: Problem, shape: Floats) -> tuple[Expansion, Expansion]:
-    rates, integral = problem.expand(shape)
+    params = from_shape(shape)
+    rates, integral = expand(problem.rates(params), params), expand(problem.integral(params)[None], params)
     for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
         part -= whole
     return rates, integral

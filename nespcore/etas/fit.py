@@ -13,7 +13,7 @@ from ..catalog.events import Events, ordered_events
 from ..catalog.region import RegionLike
 from ..catalog.table import CatalogLike
 from ..catalog.times import Instant, period, timestamp
-from . import background, estimation, mixture, moments, offspring, triggering
+from . import background, estimation, mixture, stages
 from .flat_map import map_around, map_of_region
 from .history import Domain, History, history_of
 from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape
@@ -31,6 +31,7 @@ def fit_etas(
     start: Instant | None = None,
     end: Instant | None = None,
     projection: str = "azimuthal",
+    tolerance: float | None = None,
     neighbours: int = background.NEIGHBOURS,
     min_bandwidth: float = background.MIN_BANDWIDTH,
     max_iterations: int = 100,
@@ -56,6 +57,10 @@ def fit_etas(
         ``start <= time < end``. By default the first event to the last, both included.
     projection : {"azimuthal", "equirectangular"}
         The second matches the R package ETAS.
+    tolerance : float, optional
+        The relative error allowed in λ at any event, up to 0.1; most events have a fiftieth of it.
+        Far groups of events are then summed as one. 0 sums every pair. By default 0 up to 20,000
+        events, and 0.005 above.
     neighbours : int
     min_bandwidth : float
         A kernel's width is the distance to this nearest neighbour, and at least this many km.
@@ -99,6 +104,7 @@ def fit_etas(
     neighbours = _checks.integer(neighbours, "neighbours", 1, 10_000)
     min_bandwidth = _checks.number(min_bandwidth, "min_bandwidth", 1e-6, 1e4)
     max_iterations = _checks.integer(max_iterations, "max_iterations", 1)
+    tolerance = None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1)
     workers, report = _parallel.worker_count(workers), reporter(progress)
     catalog, events = ordered_events(catalog, threshold)
     events, domain = _domain(events, threshold, region, start, end, projection)
@@ -107,10 +113,11 @@ def fit_etas(
 
     report("ETAS", 0, None)
     bandwidth = background.bandwidths(history.x, history.y, neighbours, min_bandwidth, workers)
-    problem = _problem(events, history, domain, bandwidth, workers)
+    problem = stages.exact_problem(events, history, domain, bandwidth, workers)
     shape = np.clip(start_values(history), problem.lower, problem.upper)
-    state, converged, passes = estimation.estimate(
-        problem, shape, max_iterations, lambda done: report("ETAS", done, None)
+    tolerance = stages.chosen_tolerance(tolerance, len(history))
+    state, converged, passes, error = stages.solve(
+        problem, history, shape, tolerance, max_iterations, workers, lambda done: report("ETAS", done, None)
     )
     report("ETAS", passes, passes)
 
@@ -135,6 +142,8 @@ def fit_etas(
     intensity = background_rate + triggered
     probability = background_rate / intensity
 
+    error = error * (triggered / intensity)[stages.checked_events(len(history))]
+
     used = np.sort(events.row)
     fitted = FittedEvents(
         catalog.take(used), replace(events, row=np.searchsorted(used, events.row)), domain, history,
@@ -151,6 +160,9 @@ def fit_etas(
         n_targets=n,
         n_background=float(probability[targets].sum()),
         n_iterations=passes,
+        tolerance=tolerance,
+        median_error=float(np.median(error)),
+        max_error=float(error.max()),
         min_magnitude=threshold,
         start=timestamp(domain.start),
         end=timestamp(domain.end),
@@ -170,6 +182,8 @@ def caveats(fit: EtasFit) -> list[str]:
             f"The ETAS fit did not converge in {fit.n_iterations} passes. Raise max_iterations, or "
             "check that the catalogue is complete above min_magnitude."
         )
+    if fit.max_error > fit.tolerance:
+        messages.append(f"The ETAS intensity is off by up to {fit.max_error:.2g}, above tolerance={fit.tolerance:g}. tolerance=0 is exact.")
     causes = {
         "K": (
             "No triggering was found, so every event counts as background and the other "
@@ -234,28 +248,6 @@ def _check_targets(history: History, domain: Domain) -> None:
             f"The largest magnitude is {history.magnitude.max() + domain.min_magnitude:g}, over 20 "
             "above min_magnitude. Does the catalogue mark missing values with a number such as 99?"
         )
-
-
-def _problem(
-    events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int
-) -> estimation.Problem:
-    mass = offspring.region_mass(history.x, history.y, bandwidth, domain.flat_map.edges, workers)
-
-    def expand(shape: Floats) -> tuple[moments.Expansion, moments.Expansion]:
-        params = from_shape(shape)
-        rates = triggering.exact_sums(history, params, triggering.WITH_HESSIAN, workers)
-        integral = offspring.expected_moments(history, mass, domain.duration, params, workers)
-        return moments.expand(rates, params), moments.expand(integral[None], params)
-
-    return estimation.Problem(
-        expand,
-        background.direct_sum(history.x, history.y, bandwidth, workers),
-        background.peak_height(bandwidth),
-        mass.gaussian,
-        history.is_target,
-        domain.duration,
-        *bounds(events, domain.duration),
-    )
 
 
 def _standard_errors(params: EtasParameters, covariance: Floats) -> EtasParameters:

@@ -55,6 +55,9 @@ class EtasFit(Result):
         The sum of the targets' background probabilities.
     n_iterations : int
         Passes over the pairs.
+    tolerance, median_error, max_error : float
+        The relative error allowed in λ, and that measured against exact sums at 1,000 events chosen
+        at random. All are 0 if every pair was summed.
     min_magnitude, start, end, projection
         The settings.
     """
@@ -69,6 +72,9 @@ class EtasFit(Result):
     n_targets: int
     n_background: float
     n_iterations: int = field(repr=False)
+    tolerance: float
+    median_error: float = field(repr=False)
+    max_error: float
     min_magnitude: float
     start: pd.Timestamp
     end: pd.Timestamp

@@ -17,9 +17,13 @@ def source_table(
     time: Floats, x: Floats, y: Floats, magnitude: Floats, params: EtasParameters
 ) -> Floats:
     """The kernels' view of the events, at K = 1."""
+    return np.array([time, x, y, magnitude, *source_scales(magnitude, params)])
+
+
+def source_scales(magnitude: Floats, params: EtasParameters) -> tuple[Floats, Floats]:
+    """1/σ, and the log of the factor before the two power laws."""
     log_sigma = np.log(params.D) + params.gamma * magnitude
-    log_amplitude = params.alpha * magnitude + np.log((params.q - 1) / np.pi) - log_sigma
-    return np.array([time, x, y, magnitude, np.exp(-log_sigma), log_amplitude])
+    return np.exp(-log_sigma), params.alpha * magnitude + np.log((params.q - 1) / np.pi) - log_sigma
 
 
 def exact_sums(

@@ -1,0 +1,3 @@
+from .._checks import Floats
+
+def integrate(gaps: Floats, size: Floats, decay: float, weight: float, out: Floats) -> None: ...
