@@ -12,11 +12,13 @@ from setuptools.command.build_ext import build_ext
 PLAIN_KERNELS = [
     "cpu",
     "fmt_histogram",
-    "fmt_model", "omori_sums",
+    "fmt_model",
+    "omori_sums",
     "region_quadrature",
     "text_fields",
     "text_numbers",
-    "text_times", "tree_building",
+    "text_times",
+    "tree_building",
     "window_clusters",
 ]
 VECTOR_KERNELS = ["dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians"]

@@ -14,6 +14,7 @@ from .catalog.table import as_catalog
 from .etas.example import example_catalog
 from .etas.fit import fit_etas
 from .etas.parameters import EtasParameters
+from .etas.residuals import EtasResiduals, etas_residuals
 from .etas.result import EtasFit
 from .etas.simulation import simulate_etas
 from .fluctuation.crossover import Crossover, dfa_crossover
@@ -23,10 +24,14 @@ from .fluctuation.surrogates import DfaSurrogates, dfa_surrogates
 from .fmt.appraisal import ResidualAppraisal, appraise_residuals, classify_q_t
 from .fmt.distribution import fmt_distribution
 from .fmt.fit import FmtFit, fit_fmt
+from .inference.confidence import confidence_intervals
 from .inference.law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
+from .inference.model_checks import goodness_of_fit, independence_test
+from .inference.null import null_test
 from .inference.recurrence import Recurrence, mean_recurrence
 from .inference.scan_summary import summarize_scan
 from .inference.scans import scan_distance, scan_magnitude, scan_time
+from .inference.significance import NullTest
 from .io.reading import read_catalog
 from .io.writing import write_catalog
 from .laws.completeness import Completeness, completeness
@@ -47,6 +52,7 @@ __all__ = [
     "DfaSurrogates",
     "EtasFit",
     "EtasParameters",
+    "EtasResiduals",
     "FmtFit",
     "InputError",
     "IntervalFit",
@@ -54,6 +60,7 @@ __all__ = [
     "MagnitudeRelation",
     "MultifractalResult",
     "NespcoreWarning",
+    "NullTest",
     "QLogarithm",
     "Recurrence",
     "ResidualAppraisal",
@@ -67,11 +74,13 @@ __all__ = [
     "classify_q_t",
     "compare_interval_laws",
     "completeness",
+    "confidence_intervals",
     "convert_magnitudes",
     "decluster_windows",
     "dfa",
     "dfa_crossover",
     "dfa_surrogates",
+    "etas_residuals",
     "example_catalog",
     "exp_q",
     "fit_etas",
@@ -80,12 +89,15 @@ __all__ = [
     "fit_magnitude_relation",
     "fit_magnitudes",
     "fmt_distribution",
+    "goodness_of_fit",
+    "independence_test",
     "intervals",
     "load_study",
     "log_q",
     "match_events",
     "mean_recurrence",
     "multifractal_dfa",
+    "null_test",
     "q_logarithm",
     "read_catalog",
     "scan_completeness",

@@ -1,15 +1,17 @@
-"""Threads that live for one call."""
+"""Threads that live for one call, or the caller's executor."""
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import TypeVar, cast
 
 from . import _checks
 from ._errors import InputError
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
+
+_MOST_JOBS = 200
 
 
 def worker_count(workers: int | None) -> int:
@@ -49,3 +51,40 @@ def thread_map(
         if pool:
             pool.shutdown(cancel_futures=True)
     return outcomes
+
+
+def checked_executor(executor: Executor | None) -> Executor | None:
+    # A Dask client's futures are its own kind, so it is asked for an executor.
+    if executor is not None and hasattr(executor, "get_executor"):
+        return cast(Executor, executor.get_executor(pure=False))
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
+    return executor
+
+
+def task_map(
+    function: Callable[[Task], Outcome],
+    tasks: Sequence[Task],
+    workers: int | None,
+    executor: Executor | None,
+    on_done: Callable[[int], None],
+) -> list[Outcome]:
+    """As `thread_map`, but on the executor if there is one."""
+    if executor is None:
+        return thread_map(function, tasks, workers, on_done)
+    # The function carries the data and travels with each job, so jobs are kept few.
+    jobs = chunks(len(tasks), len(tasks) // _MOST_JOBS + 1)
+    futures = [executor.submit(_run_all, function, tasks[job]) for job in jobs]
+    outcomes: list[Outcome] = []
+    try:
+        for future in futures:
+            outcomes += future.result()
+            on_done(len(outcomes))
+    finally:
+        for future in futures:
+            future.cancel()
+    return outcomes
+
+
+def _run_all(function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+    return [function(task) for task in tasks]

@@ -129,6 +129,13 @@ def decluster_windows(
     return catalog.assign(mainshock=mainshock, cluster=cluster)
 
 
+def mainshocks_of(events: Events, window: Window) -> Events:
+    if not len(events):
+        return events
+    owner = _mainshocks(events, *window_size(events.magnitude, window=window), 1.0)
+    return events[owner == np.arange(len(events))]
+
+
 def _mainshocks(events: Events, distance: Floats, days: Floats, fraction: float) -> Integers:
     """The position of each event's mainshock. Strips of latitude keep the search local."""
     angle = np.minimum(distance / sphere.EARTH_RADIUS, np.pi) * (1 + 1e-12)

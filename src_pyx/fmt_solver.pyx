@@ -7,11 +7,13 @@ converging where the plain Newton step of so sharp a function would overshoot.
 
 from libc.math cimport INFINITY, exp, fabs, log10, sqrt
 from libc.stdint cimport int64_t
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
 from fmt_bins cimport Bin, Sample, Survey, populated_bins, survey
+from fmt_likelihood cimport Factor, fit_magnitudes, fit_times
 from fmt_surface cimport N_PARAMETERS, surface
+from order_statistics cimport select
 from vector_math cimport add_dots, vector_sum
 
 # The columns of the output, after the parameters.
@@ -22,6 +24,8 @@ cdef enum:
 cdef enum:
     MAX_STARTS = 16
     MAX_ITERATIONS = 200
+
+cdef double LN10 = 2.302585092994046
 
 cdef struct Trial:
     double parameters[N_PARAMETERS]
@@ -230,25 +234,38 @@ cdef void search(Problem* problem, double log_n0, const double[:, ::1] starts,
             out[OBJECTIVE], out[CONVERGED] = objective, converged
 
 
-cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
-    """The value of that rank, by Hoare's partitioning."""
-    cdef Py_ssize_t low = 0, high = n - 1, i, j
-    cdef double pivot
-    while low < high:
-        pivot, i, j = values[rank], low, high
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while values[j] > pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i, j = i + 1, j - 1
-        if j < rank:
-            low = i
-        if rank < i:
-            high = j
-    return values[rank]
+cdef bint by_likelihood(Sample sample, Survey seen, double* out) noexcept nogil:
+    """Returns False without memory."""
+    cdef Py_ssize_t rows = 1 + <Py_ssize_t>(
+        (seen.largest_magnitude - sample.lower_edge) * (1 / sample.magnitude_step)), i, row
+    cdef Py_ssize_t size = max(rows, sample.length)
+    cdef double* values = <double*>calloc(3 * size, sizeof(double))
+    cdef double mean_time = seen.total_time / seen.count, shortest = INFINITY, excess
+    cdef bint has_zero = False
+    cdef Factor factor
+    if values == NULL:
+        return False
+    cdef double* count = values + size
+    factor.value, factor.count, factor.work, factor.n = values, count, values + 2 * size, 0
+    for i in range(sample.length):
+        excess = sample.magnitude[i] - sample.lower_edge
+        if excess >= 0:
+            count[min(<Py_ssize_t>(excess * (1 / sample.magnitude_step)), rows - 1)] += 1
+            values[factor.n], factor.n = sample.time[i] / mean_time, factor.n + 1
+            shortest = min(shortest, sample.time[i]) if sample.time[i] else shortest
+            has_zero |= sample.time[i] == 0
+    # Zeros make the likelihood grow without limit once Δt0 is below every other time.
+    factor.extent = seen.longest_time / mean_time
+    fit_times(&factor, min(10 * mean_time / shortest, 1e100) if has_zero else 2e11, out + 3)
+    factor.n, factor.extent = 0, exp(LN10 * sample.magnitude_step) - 1
+    for row in range(rows):
+        if count[row]:
+            values[factor.n] = exp(LN10 * sample.magnitude_step * row) - 1
+            count[factor.n], factor.n = count[row], factor.n + 1
+    fit_magnitudes(&factor, out + 1)
+    out[0], out[OBJECTIVE], out[CONVERGED] = log10(seen.count), 0, True
+    free(values)
+    return True
 
 
 cdef void add_goodness(Problem* problem, double* out) noexcept nogil:
@@ -259,7 +276,7 @@ cdef void add_goodness(Problem* problem, double* out) noexcept nogil:
     for i in range(n):
         spread += (problem.log_count[i] - mean) * (problem.log_count[i] - mean)
         squares += problem.now.residual[i] * problem.now.residual[i]
-    absolute_sum(problem)
+    out[OBJECTIVE] = absolute_sum(problem)
     median = 0.5 * (select(problem.weight, n, (n - 1) // 2) + select(problem.weight, n, n // 2))
     out[R2] = 1 - squares / spread
     out[R2_ROBUST] = 1 - (1.4826 * median) * (1.4826 * median) * n / spread
@@ -279,6 +296,7 @@ cdef bint fit_sample(Sample sample, double time_step, const double[:, ::1] start
     cdef Bin* bins = NULL
     cdef Problem problem
     cdef Py_ssize_t n, i
+    cdef bint enough_memory = True
     out[N_EVENTS] = seen.count
     if not (seen.valid and seen.total_time > 0):
         return True
@@ -296,17 +314,19 @@ cdef bint fit_sample(Sample sample, double time_step, const double[:, ::1] start
     lay_out(&problem.trial, lay_out(&problem.now, memory + 5 * n, n), n)
     out[N_BINS], out[MEAN_TIME], out[N_ROWS], out[N_COLUMNS] = n, mean_time, 1, 1
     for i in range(n):
-        problem.energy[i] = exp(2.302585092994046 * sample.magnitude_step * bins[i].row) - 1
+        problem.energy[i] = exp(LN10 * sample.magnitude_step * bins[i].row) - 1
         problem.time[i] = bins[i].column * ((time_step if time_step else 1) / mean_time)
         problem.log_count[i] = log10(bins[i].cumulative)
     count_levels(bins, n, out)
-    if n > N_PARAMETERS:
+    if n > N_PARAMETERS and starts.shape[0]:
         search(&problem, log10(seen.count), starts, smoothing, out)
-        if out[OBJECTIVE] < INFINITY:
-            add_goodness(&problem, out)
+    elif n > N_PARAMETERS:
+        enough_memory = by_likelihood(sample, seen, out)
+    if out[OBJECTIVE] < INFINITY:
+        add_goodness(&problem, out)
     free(bins)
     free(memory)
-    return True
+    return enough_memory
 
 
 cdef void count_levels(const Bin* bins, Py_ssize_t n, double* out) noexcept nogil:
@@ -326,7 +346,8 @@ def fit_samples(const double[::1] magnitude, const double[::1] time,
     """Fit the rows [first, stop) of each range, with times in units of their mean.
 
     A start is five parameters, log_n0 counted from log10 of the number of rows, and then the
-    step of `smoothing` to begin at. Outputs that a sample cannot give are left as they were.
+    step of `smoothing` to begin at. Without starts the fit is by likelihood. `out` comes filled
+    with NaN, which stays where a sample cannot give an output.
     """
     cdef Py_ssize_t k
     cdef Sample sample

@@ -24,7 +24,7 @@ cdef inline void surface(const double* parameters, Py_ssize_t n, const double* e
     cdef double* by_v = jacobian + 2 * n
     cdef double* by_theta = jacobian + 3 * n
     cdef double* by_log_dt0 = jacobian + 4 * n
-    cdef double per_theta = 1 / max(theta, 1e-100)
+    cdef double per_theta = 1 / theta if theta else 1e100
     cdef double inverse = 0, x, z, ratio, slope, series_slope
     cdef Py_ssize_t i
     for i in range(n):
@@ -35,13 +35,14 @@ cdef inline void surface(const double* parameters, Py_ssize_t n, const double* e
         by_v[i] = log10_e * b * z * inverse
     for i in range(n):
         x = time[i] * rate
-        z = theta * x
+        # With θ below 0 the law ends, and beyond its end hardly anything is left.
+        z = max(theta * x, 1e-15 - 1)
         ratio = log_and_inverse(1 + z, &inverse) * per_theta
         slope = (x * inverse - ratio) * per_theta
         # As θ → 0 the difference cancels, so the series of d/dθ [ln(1 + θx)/θ] takes over.
         series_slope = x * x * (-1 / 2.0 + z * (2 / 3.0 + z * (-3 / 4.0 + z * (
             4 / 5.0 + z * (-5 / 6.0 + z * (6 / 7.0))))))
-        slope = series_slope if z < 0.004 else slope
+        slope = series_slope if z * z < 1.6e-5 else slope
         by_theta[i] = -log10_e * slope
         by_log_dt0[i] = log10_e * x * inverse
     for i in range(n):

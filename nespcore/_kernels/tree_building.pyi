@@ -7,4 +7,13 @@ NODE_BYTES: int
 BOTTOM_BLOCK: int
 N_POINTS: int
 
-def build(events: Floats, block: int, offset: int, gamma: float, slope: float, nodes: NDArray[np.uint8], points: Floats, roots: NDArray[np.int32]) -> int: ...
+def build(
+    events: Floats,
+    block: int,
+    offset: int,
+    gamma: float,
+    slope: float,
+    nodes: NDArray[np.uint8],
+    points: Floats,
+    roots: NDArray[np.int32],
+) -> int: ...

@@ -25,6 +25,11 @@ class Events:
     def __getitem__(self, which: Mask | Integers | slice) -> "Events":
         return Events(**{name: values[which] for name, values in vars(self).items()})
 
+    def joined(self, other: "Events") -> "Events":
+        return Events(
+            **{name: np.append(values, getattr(other, name)) for name, values in vars(self).items()}
+        )
+
     def above(self, threshold: float) -> "Events":
         return self[_magnitudes.at_least(self.magnitude, threshold)]
 

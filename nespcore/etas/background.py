@@ -43,8 +43,13 @@ def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) ->
     """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event, through a grid if that is quicker."""
     grid = lay_grid(x, y, bandwidth)
     some, others = (slice(None, None, len(x) // count + 1) for count in (100, 1000))
-    near = np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
-    if grid.shape[0] * grid.shape[1] > MOST_CELLS or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2:
+    near = (
+        np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
+    )
+    if (
+        grid.shape[0] * grid.shape[1] > MOST_CELLS
+        or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2
+    ):
         return direct_sum(x, y, bandwidth, workers)
     inner = grid_sum(grid, peak_height(bandwidth), workers)
     if grid.covered.all():
@@ -53,7 +58,9 @@ def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) ->
     return lambda probability: inner(probability) + outer(probability)
 
 
-def direct_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None) -> KernelSum:
+def direct_sum(
+    x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None
+) -> KernelSum:
     """The same pair by pair, at every event or at some. It skips kernels out of reach."""
     by_place = spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
     # One wide kernel would make its whole block reach far, so like widths go together.

@@ -37,7 +37,9 @@ def lay_grid(x: Floats, y: Floats, bandwidth: Floats) -> Grid:
     """Over all events but those far from the rest, which would make it huge."""
     points, cell = np.column_stack([x, y]), _SPACING * bandwidth.min()
     low, high = np.quantile(points, [0.005, 0.995], axis=0)
-    covered = np.all((points >= low - (high - low) / 4) & (points <= high + (high - low) / 4), axis=1)
+    covered = np.all(
+        (points >= low - (high - low) / 4) & (points <= high + (high - low) / 4), axis=1
+    )
     covered[np.argmin(np.abs(points - low).sum(axis=1))] = True
     places = (points - points[covered].min(axis=0)) / cell + _MARGIN
     rows, columns = (places[covered].max(axis=0) + _MARGIN + 1).astype(np.int64).tolist()
@@ -53,10 +55,18 @@ def grid_sum(grid: Grid, peak: Floats, workers: int | None) -> Callable[[Floats]
     places, width = grid.sources[rows, :2].copy(), sources[:, 2]
     scale = peak[order] * (width**2 + _WIDTH**2) / (2 * np.pi * width**2 * _WIDTH**2)
     n_strips = int(np.clip(grid.cost // 2e7, 2, 16))
-    edges = np.unique([0, *np.quantile(places[:, 0], np.arange(1, n_strips) / n_strips).astype(int), grid.shape[0]])
+    edges = np.unique(
+        [
+            0,
+            *np.quantile(places[:, 0], np.arange(1, n_strips) / n_strips).astype(int),
+            grid.shape[0],
+        ]
+    )
     strips = []
     for top, bottom in pairwise(edges.tolist()):
-        near = np.flatnonzero((sources[:, 0] + 7 * width >= top) & (sources[:, 0] - 7 * width <= bottom))
+        near = np.flatnonzero(
+            (sources[:, 0] + 7 * width >= top) & (sources[:, 0] - 7 * width <= bottom)
+        )
         strips.append((slice(top, bottom), near, sources[near] - [top, 0, 0]))
 
     def kernel_sum(probability: Floats) -> Floats:
@@ -64,10 +74,14 @@ def grid_sum(grid: Grid, peak: Floats, workers: int | None) -> Callable[[Floats]
 
         def spread(strip: tuple[slice, Integers, Floats]) -> None:
             own_rows, near, shifted = strip
-            _kernels.gaussians.spread(shifted, height[near], np.empty((2, max(grid.shape))), cells[own_rows])
+            _kernels.gaussians.spread(
+                shifted, height[near], np.empty((2, max(grid.shape))), cells[own_rows]
+            )
 
         def gather(task: slice) -> None:
-            _kernels.gaussians.gather(cells, places[task], _WIDTH, np.empty((3, 2 * _MARGIN + 2)), sums[task])
+            _kernels.gaussians.gather(
+                cells, places[task], _WIDTH, np.empty((3, 2 * _MARGIN + 2)), sums[task]
+            )
 
         _parallel.thread_map(spread, strips, workers)
         _parallel.thread_map(gather, _parallel.chunks(len(rows), _EVENTS_PER_TASK), workers)

@@ -46,7 +46,13 @@ class Estimate:
 
 
 def estimate(
-    problem: Problem, start: Floats, max_iterations: int, on_pass: Callable[[int], None], probability: Floats | None = None, *, rough: bool = False
+    problem: Problem,
+    start: Floats,
+    max_iterations: int,
+    on_pass: Callable[[int], None],
+    probability: Floats | None = None,
+    *,
+    rough: bool = False,
 ) -> tuple[Estimate, bool, int]:
     """The estimate, whether it converged, and the number of passes over the pairs."""
     probability = np.full(len(problem.is_target), 0.5) if probability is None else probability
@@ -88,7 +94,10 @@ def distance(shape: Floats, other: Floats) -> float:
 
 def _densities(problem: Problem, shape: Floats) -> tuple[Expansion, Expansion]:
     params = from_shape(shape)
-    rates, integral = expand(problem.rates(params), params), expand(problem.integral(params)[None], params)
+    rates, integral = (
+        expand(problem.rates(params), params),
+        expand(problem.integral(params)[None], params),
+    )
     for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
         part -= whole
     return rates, integral

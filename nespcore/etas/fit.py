@@ -18,7 +18,7 @@ from .flat_map import map_around, map_of_region
 from .history import Domain, History, history_of
 from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape
 from .result import EtasFit, FittedEvents
-from .start import bounds, start_values
+from .start import start_values
 
 MIN_TARGETS = 20
 
@@ -117,7 +117,13 @@ def fit_etas(
     shape = np.clip(start_values(history), problem.lower, problem.upper)
     tolerance = stages.chosen_tolerance(tolerance, len(history))
     state, converged, passes, error = stages.solve(
-        problem, history, shape, tolerance, max_iterations, workers, lambda done: report("ETAS", done, None)
+        problem,
+        history,
+        shape,
+        tolerance,
+        max_iterations,
+        workers,
+        lambda done: report("ETAS", done, None),
     )
     report("ETAS", passes, passes)
 
@@ -183,7 +189,10 @@ def caveats(fit: EtasFit) -> list[str]:
             "check that the catalogue is complete above min_magnitude."
         )
     if fit.max_error > fit.tolerance:
-        messages.append(f"The ETAS intensity is off by up to {fit.max_error:.2g}, above tolerance={fit.tolerance:g}. tolerance=0 is exact.")
+        messages.append(
+            f"The ETAS intensity is off by up to {fit.max_error:.2g}, above "
+            f"tolerance={fit.tolerance:g}. tolerance=0 is exact."
+        )
     causes = {
         "K": (
             "No triggering was found, so every event counts as background and the other "

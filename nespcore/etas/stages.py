@@ -30,7 +30,9 @@ def chosen_tolerance(tolerance: float | None, n_events: int) -> float:
     return tolerance if n_events >= tree.MIN_EVENTS and tolerance > 1e-9 else 0.0
 
 
-def exact_problem(events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int) -> Problem:
+def exact_problem(
+    events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int
+) -> Problem:
     mass = offspring.region_mass(history.x, history.y, bandwidth, domain.flat_map.edges, workers)
     return Problem(
         partial(triggering.exact_sums, history, count=triggering.WITH_HESSIAN, workers=workers),
@@ -46,11 +48,19 @@ def exact_problem(events: Events, history: History, domain: Domain, bandwidth: F
 
 def checked_events(n_events: int) -> Integers:
     """A random sample that is the same in every run."""
-    return np.sort(np.random.default_rng(0).permutation(n_events)[:_CHECKED_EVENTS]).astype(np.int64)
+    return np.sort(np.random.default_rng(0).permutation(n_events)[:_CHECKED_EVENTS]).astype(
+        np.int64
+    )
 
 
 def solve(
-    problem: Problem, history: History, start: Floats, tolerance: float, max_iterations: int, workers: int, on_pass: Callable[[int], None]
+    problem: Problem,
+    history: History,
+    start: Floats,
+    tolerance: float,
+    max_iterations: int,
+    workers: int,
+    on_pass: Callable[[int], None],
 ) -> tuple[Estimate, bool, int, Floats]:
     """As `estimate`, and the relative error of the triggered rate at the `checked_events`."""
     checked, passes = checked_events(len(history)), 0
@@ -62,7 +72,9 @@ def solve(
         built, rough = tree.build_tree(history, from_shape(shape), workers), probability is None
         built.fix_openings(allowed, workers)
         state, converged, more = estimation.estimate(
-            replace(problem, rates=partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)),
+            replace(
+                problem, rates=partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
+            ),
             shape,
             max((max_iterations - passes) // (2 if rough else 1), 1),
             lambda done: on_pass(passes + done),
@@ -88,7 +100,9 @@ def solve(
 
 
 def _errors(history: History, state: Estimate, checked: Integers, workers: int) -> Floats:
-    exact = triggering.exact_sums(history, from_shape(state.shape), triggering.VALUE, workers, checked)[:, 0]
+    exact = triggering.exact_sums(
+        history, from_shape(state.shape), triggering.VALUE, workers, checked
+    )[:, 0]
     step = state.point[1:]
     ours = np.exp(state.triggering.at(step)[0][checked] + state.integral.at(step)[0])
     error: Floats = np.abs(ours - exact) / np.maximum(exact, 1e-200)

@@ -46,7 +46,9 @@ class Tree:
         return self._walk(self.reference, VALUE, workers, self._share(tolerance))[:, 0]
 
     def fix_openings(self, tolerance: float, workers: int | None) -> None:
-        self.log_allowed = np.log2(self._share(tolerance) * self.rates(_ROUGH_TOLERANCE, workers) + 1e-300)
+        self.log_allowed = np.log2(
+            self._share(tolerance) * self.rates(_ROUGH_TOLERANCE, workers) + 1e-300
+        )
 
     def _share(self, tolerance: float) -> float:
         """The kernel's estimates leave out the constant factor of the rate."""
@@ -57,9 +59,13 @@ class Tree:
         """As `exact_sums`. One thread at a time may call it."""
         return self._walk(params, count, workers, 0.0)
 
-    def _walk(self, params: EtasParameters, count: int, workers: int | None, running_share: float) -> Floats:
+    def _walk(
+        self, params: EtasParameters, count: int, workers: int | None, running_share: float
+    ) -> Floats:
         history, reference = self.history, self.reference
-        events = source_table(history.time, history.x, history.y, history.magnitude, params).T.copy()
+        events = source_table(
+            history.time, history.x, history.y, history.magnitude, params
+        ).T.copy()
         opening = np.array([reference.c, reference.p, reference.q, running_share, _WIDEST_BLOCK])
         out = np.zeros((len(history), count))
 
@@ -75,7 +81,9 @@ class Tree:
             )  # fmt: skip
 
         _parallel.thread_map(refresh, _parallel.chunks(len(self.points), 8192), workers)
-        self.n_terms = sum(_parallel.thread_map(run, _parallel.chunks(len(history), _TARGETS_PER_TASK), workers))
+        self.n_terms = sum(
+            _parallel.thread_map(run, _parallel.chunks(len(history), _TARGETS_PER_TASK), workers)
+        )
         return out
 
 
@@ -86,24 +94,54 @@ def build_tree(history: History, params: EtasParameters, workers: int | None) ->
     slope = params.alpha + params.gamma * (params.q - 1)
     m = history.magnitude
     slope = min(slope, 200 / max(float(m.max()), 1))
-    table = np.column_stack([m, history.time, history.x, history.y, np.exp(slope * m), params.D * np.exp(params.gamma * m), np.arange(n)])
+    table = np.column_stack(
+        [
+            m,
+            history.time,
+            history.x,
+            history.y,
+            np.exp(slope * m),
+            params.D * np.exp(params.gamma * m),
+            np.arange(n),
+        ]
+    )
     n_levels = (n // (4 * builder.BOTTOM_BLOCK)).bit_length()
     order = np.tile(np.arange(n, dtype=np.int32), n_levels + 1)
     roots = np.zeros((n_levels, n // builder.BOTTOM_BLOCK), dtype=np.int32)
 
     def run(task: tuple[int, slice]) -> tuple[NDArray[np.uint8], Floats, NDArray[np.int32]]:
         level, rows = task
-        block, events, offset = builder.BOTTOM_BLOCK << level, table[rows].copy(), (level + 1) * n + rows.start
-        nodes, points = np.empty((len(events), builder.NODE_BYTES), np.uint8), np.empty((len(events), 7, builder.N_POINTS))
+        block, events, offset = (
+            builder.BOTTOM_BLOCK << level,
+            table[rows].copy(),
+            (level + 1) * n + rows.start,
+        )
+        nodes, points = (
+            np.empty((len(events), builder.NODE_BYTES), np.uint8),
+            np.empty((len(events), 7, builder.N_POINTS)),
+        )
         own_roots = roots[level, rows.start // block : rows.stop // block]
         count = builder.build(events, block, offset, params.gamma, slope, nodes, points, own_roots)
         order[offset : offset + len(events)] = events[:, 6]
         return nodes[:count].copy(), points[:count].copy(), own_roots
 
     blocks = [builder.BOTTOM_BLOCK << level for level in range(n_levels)]
-    tasks = [(level, rows) for level, block in enumerate(blocks) for rows in _parallel.chunks(n - n % block, max(block, _EVENTS_PER_BUILD))]
+    tasks = [
+        (level, rows)
+        for level, block in enumerate(blocks)
+        for rows in _parallel.chunks(n - n % block, max(block, _EVENTS_PER_BUILD))
+    ]
     nodes, points, own_roots = zip(*_parallel.thread_map(run, tasks, workers), strict=True)
     for before, part in zip(np.cumsum([0, *map(len, nodes)]), own_roots, strict=False):
         part += before
     targets = order[min(n_levels, 7) * n :][:n].astype(np.int64)
-    return Tree(history, params, np.concatenate(nodes), np.concatenate(points), order, roots, targets, np.full(n, -np.inf))
+    return Tree(
+        history,
+        params,
+        np.concatenate(nodes),
+        np.concatenate(points),
+        order,
+        roots,
+        targets,
+        np.full(n, -np.inf),
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _kernels, _magnitudes, _parallel
 from .._checks import Floats, Integers
-from . import model, scipy_solver
+from . import likelihood, model, scipy_solver
 from .distribution import Binning, check_extent, populated_bins
 
 SOLVERS = ("compiled", "scipy")
@@ -49,11 +49,36 @@ class Samples:
 def fit_samples(
     samples: Samples,
     binning: Binning,
+    method: str,
     solver: str,
     workers: int | None,
     on_done: Callable[[int, int], None] | None = None,
 ) -> dict[str, Any]:
     """A column for each field of a fit, and `reason`. A sample with a reason has NaNs."""
+    return _fields(
+        _solve(samples, binning, method, solver, workers, on_done), samples, binning, method
+    )
+
+
+def coordinates(samples: Samples, binning: Binning, method: str, solver: str) -> Floats:
+    """A row for each sample, with ln Δt0 in the unit of the times. NaN where there is no fit."""
+    out = _solve(samples, binning, method, solver, 1, None)
+    reported = dict(zip(_OUTPUTS, out[:, 5:].T, strict=True))
+    fitted = (
+        (reported["converged"] == 1) & (reported["n_magnitudes"] >= 3) & (reported["n_times"] >= 3)
+    )
+    out[:, 4] += np.log(reported["mean_time"])
+    return np.where(fitted[:, None], out[:, :5], np.nan)
+
+
+def _solve(
+    samples: Samples,
+    binning: Binning,
+    method: str,
+    solver: str,
+    workers: int | None,
+    on_done: Callable[[int, int], None] | None,
+) -> Floats:
     count = len(samples.ranges)
     if len(samples.magnitude):
         magnitude_range = samples.magnitude.max() - samples.threshold.min()
@@ -67,15 +92,17 @@ def fit_samples(
         solve, per_task, workers = _solve_with_scipy, 1, 1
     tasks = _parallel.chunks(count, per_task)
     _parallel.thread_map(
-        lambda task: solve(samples, binning, task, out[task]),
+        lambda task: solve(samples, binning, method, task, out[task]),
         tasks,
         workers,
         (lambda done: on_done(tasks[done - 1].stop, count)) if on_done else None,
     )
-    return _fields(out, samples, binning)
+    return out
 
 
-def _solve_compiled(samples: Samples, binning: Binning, task: slice, out: Floats) -> None:
+def _solve_compiled(
+    samples: Samples, binning: Binning, method: str, task: slice, out: Floats
+) -> None:
     _kernels.fmt_solver.fit_samples(
         samples.magnitude,
         samples.interevent_time,
@@ -83,14 +110,16 @@ def _solve_compiled(samples: Samples, binning: Binning, task: slice, out: Floats
         samples.threshold[task] - _magnitudes.TOLERANCE,
         binning.magnitude_step,
         -1 if binning.time_step is None else binning.time_step,
-        model.STARTS,
+        model.STARTS if method == "lar" else model.STARTS[:0],
         model.BOUNDS,
         model.SMOOTHING,
         out,
     )
 
 
-def _solve_with_scipy(samples: Samples, binning: Binning, task: slice, out: Floats) -> None:
+def _solve_with_scipy(
+    samples: Samples, binning: Binning, method: str, task: slice, out: Floats
+) -> None:
     (magnitude, time), threshold = samples.rows(task.start), samples.threshold[task.start]
     if not time.any():
         return
@@ -104,11 +133,12 @@ def _solve_with_scipy(samples: Samples, binning: Binning, task: slice, out: Floa
     # Rounded, so that the last digit of the mean cannot steer the solver.
     scaled_time = np.round(bins.interevent_time / bins.mean_time, 10)
     points = model.points(bins.magnitude - threshold, scaled_time, log_count)
-    coordinates, converged = scipy_solver.solve(points, bins.n_events)
-    objective, r2, r2_robust = goodness(
-        model.residuals_and_jacobian(coordinates, points)[0], log_count
-    )
-    out[0, :9] = *coordinates, objective, converged, r2, r2_robust
+    if method == "lar":
+        best, converged = scipy_solver.solve(points, bins.n_events)
+    else:
+        best, converged = likelihood.solve(magnitude, time, threshold, binning.magnitude_step), True
+    objective, r2, r2_robust = goodness(model.residuals_and_jacobian(best, points)[0], log_count)
+    out[0, :9] = *best, objective, converged, r2, r2_robust
 
 
 def goodness(residual: Floats, log_count: Floats) -> tuple[float, float, float]:
@@ -141,7 +171,7 @@ def _obstacle(n_events: float, n_bins: float, n_magnitudes: float, n_times: floa
     return ""
 
 
-def _fields(out: Floats, samples: Samples, binning: Binning) -> dict[str, Any]:
+def _fields(out: Floats, samples: Samples, binning: Binning, method: str) -> dict[str, Any]:
     reported = dict(zip(_OUTPUTS, out[:, 5:].T, strict=True))
     n_events = np.diff(samples.ranges)[:, 0]
     sizes = np.column_stack([n_events, *(reported[name] for name in ("n_bins", *_OUTPUTS[-2:]))])
@@ -154,7 +184,7 @@ def _fields(out: Floats, samples: Samples, binning: Binning) -> dict[str, Any]:
         "n_events": n_events,
         "n_bins": np.nan_to_num(reported["n_bins"]).astype(np.int64),
         "converged": reported["converged"] == 1,
-        "at_bound": model.names_at_bound(out[:, :5]),
+        "at_bound": model.names_at_bound(out[:, :5], method),
         "time_step": mean_time
         if binning.time_step is None
         else np.full(len(out), binning.time_step),

@@ -13,7 +13,7 @@ from .._result import Result, plain
 from . import batch, model
 from .distribution import Binning, as_table, checked_binning, checked_rows, populated_bins
 
-METHODS = ("lar",)
+METHODS = ("lar", "mle")
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,12 +66,14 @@ class FmtFit(Result):
         """The model's log10 N, from the threshold up. The arguments broadcast."""
         excess, time = _checks.broadcast(
             magnitude=_checks.floats(magnitude, "magnitude") - self.min_magnitude,
-            interevent_time=_checks.floats(interevent_time, "interevent_time") / self.dt0,
+            interevent_time=_checks.floats(interevent_time, "interevent_time"),
         )
-        s = self.b_q * self.alpha ** (2 / 3) / 10**self.min_magnitude
-        coordinates = np.array([self.log_n0, self.b_q, np.log1p(s), self.q_t - 1, 0])
         points = model.points(excess.ravel(), time.ravel(), np.zeros(time.size))
-        return model.residuals_and_jacobian(coordinates, points)[0].reshape(time.shape)
+        return model.residuals_and_jacobian(self._coordinates, points)[0].reshape(time.shape)
+
+    @property
+    def _coordinates(self) -> Floats:
+        return model.coordinates_of(vars(self))
 
     @property
     def distribution(self) -> pd.DataFrame:
@@ -105,8 +107,10 @@ def fit_fmt(
     magnitude, interevent_time, min_magnitude, magnitude_step, time_step
         As in `fmt_distribution`. The default δt follows Efstathiou et al. (2017), and
         ``time_step=0`` Tzanis & Tripoliti (2019).
-    method : {"lar"}
-        Least absolute residuals of log10 N, with 1 < q_M < 2 and 1 ≤ q_T ≤ 2.
+    method : {"lar", "mle"}
+        Least absolute residuals of log10 N, with 1 < q_M < 2 and 1 ≤ q_T ≤ 2, as published. Or the
+        likelihood of the binned magnitudes and of the times themselves, in which q_T may fall below
+        1 and `time_step` matters only to `objective` and R².
     solver : {"scipy", "compiled"}
         SciPy's ``least_squares``, or the much faster solver that the scans use.
 
@@ -117,7 +121,8 @@ def fit_fmt(
     Notes
     -----
     q_T is biased upward: 600 Poissonian rows give about 1.07. On clustered data the binned and
-    the unbinned fit answer differently, as the second weighs the short intervals.
+    the unbinned fit answer differently, as the second weighs the short intervals. So does the
+    likelihood. For error bars see `confidence_intervals`.
 
     References
     ----------
@@ -143,7 +148,8 @@ def fit_fmt(
     samples = batch.Samples.of([(magnitude[kept], time[kept])], min_magnitude)
 
     fields = {
-        name: column[0] for name, column in batch.fit_samples(samples, binning, solver, 1).items()
+        name: column[0]
+        for name, column in batch.fit_samples(samples, binning, method, solver, 1).items()
     }
     if reason := fields.pop("reason"):
         raise TooFewEventsError(f"Cannot fit the F-M-T model: {reason}.")

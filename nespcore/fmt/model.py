@@ -5,6 +5,9 @@ interevent time. In these the pure Gutenberg–Richter law, s = 0, is an ordinar
 result depends on the unit of time.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from .. import _kernels
@@ -56,9 +59,36 @@ def published_parameters(
     }
 
 
-def names_at_bound(coordinates: Floats) -> list[tuple[str, ...]]:
+def coordinates_of(fit: Mapping[Any, Any]) -> Floats:
+    """From the fields of a fit, with ln Δt0 in the unit of the times."""
+    s = fit["b_q"] * fit["alpha"] ** (2 / 3) / 10 ** fit["min_magnitude"]
+    return np.array([fit["log_n0"], fit["b_q"], np.log1p(s), fit["q_t"] - 1, np.log(fit["dt0"])])
+
+
+def bounds_of(method: str) -> Floats:
+    """By likelihood, q_T may lie anywhere above 0."""
+    bounds = BOUNDS.copy()
+    if method == "mle":
+        bounds[:, 3] = -1, 100
+    return bounds
+
+
+def draw(
+    coordinates: Floats, shape: tuple[int, ...], rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Independent M − M_th and Δt from the model, in the unit of ln Δt0."""
+    _, b, v, theta, log_dt0 = coordinates
+    size, wait = rng.standard_exponential((2, *shape))
+    size = np.minimum(size / b, 100)
+    excess = np.log1p(np.exp(v) * np.expm1(size)) if v else size
+    time = np.expm1(np.minimum(theta * wait, 200)) / theta if theta else wait
+    return excess / np.log(10), np.exp(log_dt0) * time
+
+
+def names_at_bound(coordinates: Floats, method: str) -> list[tuple[str, ...]]:
     """For each fit, the parameters that rest on a bound. alpha = 0 is no such case."""
-    at_bound = (coordinates <= BOUNDS[0] + 1e-6) | (coordinates >= BOUNDS[1] - 1e-6)
+    lower, upper = bounds_of(method)
+    at_bound = (coordinates <= lower + 1e-6) | (coordinates >= upper - 1e-6)
     at_bound[:, 2] &= coordinates[:, 2] > 1
     names = ("log_n0", "q_m", "alpha", "q_t", "dt0")
     return [

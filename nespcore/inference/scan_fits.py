@@ -1,16 +1,22 @@
 """What the three F-M-T scans share: their options, and the table of fits."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks, _parallel
+from .._checks import Floats, Seed
 from .._progress import Progress, reporter
-from ..fmt import batch
+from ..fmt import batch, model
 from ..fmt.distribution import Binning, checked_binning
 from ..fmt.fit import METHODS
+from .confidence import checked_effort
+from .fmt_resampling import Design, fmt_limits
+from .repetition import Runner
 
 MIN_EVENTS = 300
 MIN_R2 = 0.97
@@ -22,6 +28,10 @@ class ScanOptions(TypedDict, total=False):
     method: str
     solver: str
     min_r2: float
+    n_resamples: int
+    level: float
+    rng: Seed
+    executor: Executor | None
     workers: int | None
     progress: Progress
 
@@ -33,6 +43,10 @@ class Scanner:
     method: str = "lar"
     solver: str = "compiled"
     min_r2: float = MIN_R2
+    n_resamples: int = 0
+    level: float = 0.95
+    rng: Seed = None
+    executor: Executor | None = None
     workers: int | None = None
     progress: Progress = None
 
@@ -41,6 +55,8 @@ class Scanner:
         _checks.one_of(self.solver, "solver", batch.SOLVERS)
         _checks.number(self.min_r2, "min_r2", high=1)
         _parallel.worker_count(self.workers)
+        if self.n_resamples:
+            checked_effort(self.level, self.n_resamples)
 
     @property
     def binning(self) -> Binning:
@@ -56,6 +72,7 @@ class Scanner:
         fits = batch.fit_samples(
             large_enough,
             self.binning,
+            self.method,
             self.solver,
             self.workers,
             lambda done, total: report(stage, done, total),
@@ -70,4 +87,51 @@ class Scanner:
         fits.update(
             n_events=sizes, at_bound=at_bound, accepted=reason == "", reason=reason.tolist()
         )
-        return labels.assign(**fits)
+        table = labels.assign(**fits)
+        return self._with_intervals(stage, table, samples) if self.n_resamples else table
+
+    def _with_intervals(
+        self, stage: str, table: pd.DataFrame, samples: batch.Samples
+    ) -> pd.DataFrame:
+        runner = Runner.of(self.rng, self.workers, self.executor, self.progress)
+        rows = np.flatnonzero(table["q_t"].notna())
+        tasks = [
+            (
+                Design(
+                    *samples.rows(k), samples.threshold[k], self.binning, self.method, self.solver
+                ),
+                model.coordinates_of(row),
+                stream,
+            )
+            for k, row, stream in zip(
+                rows.tolist(),
+                table.iloc[rows].to_dict("records"),
+                _checks.streams(runner.random, len(rows)),
+                strict=True,
+            )
+        ]
+        found = _parallel.task_map(
+            partial(_limits, self.level, self.n_resamples),
+            tasks,
+            runner.workers,
+            runner.executor,
+            lambda done: runner.report(f"{stage}, intervals", done, len(rows)),
+        )
+        columns = np.full((5, len(table)), np.nan)
+        columns[:, rows] = np.transpose(found).reshape(5, -1)
+        return table.assign(
+            **dict(
+                zip(
+                    ("q_t_low", "q_t_high", "q_m_low", "q_m_high", "n_failed"), columns, strict=True
+                )
+            )
+        )
+
+
+def _limits(
+    level: float, n_resamples: int, task: tuple[Design, Floats, np.random.SeedSequence]
+) -> list[float]:
+    design, estimate, stream = task
+    found = fmt_limits(design, estimate, level, n_resamples, None, Runner.of(stream, 1, None, None))
+    limits = found.published(design.threshold)
+    return [*limits["q_t"], *limits["q_m"], found.n_failed]

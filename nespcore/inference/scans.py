@@ -45,6 +45,9 @@ def scan_magnitude(
         As in `fit_fmt`, but the solver is by default the compiled one.
     min_r2 : float
         A fit is accepted if it converged and its `r2_robust` is above this: 0.97, as in the papers.
+    n_resamples, level, rng, executor
+        With resamples, as in `confidence_intervals`, each fit also gets ``q_t_low``, ``q_t_high``,
+        ``q_m_low``, ``q_m_high`` and ``n_failed``. By default there are none.
     workers, progress
         As in `fit_etas`.
 

@@ -96,18 +96,23 @@ def b_value(
 
 
 def estimate(sample: MagnitudeSample, method: str, min_difference: float) -> BValue:
-    excess = sample.values - sample.first_level
-    if method == "positive":
-        rises = np.diff(sample.values)
-        rises = rises[_magnitudes.at_least(rises, min_difference)]
-        if len(rises) < 2:
-            raise TooFewEventsError(
-                f"Too few events for b-positive: {len(rises)} rises reach {min_difference:g}."
-            )
-        excess = rises - _magnitudes.first_level(rises, min_difference, sample.step)
+    fitted = rises_of(sample, min_difference) if method == "positive" else sample
+    excess = fitted.values - fitted.first_level
     value, std = _robust(sample) if method == "robust" else by_likelihood(excess, sample.step)
     return BValue(
         value, std, len(excess), sample.threshold, sample.step, method, min_difference, sample
+    )
+
+
+def rises_of(sample: MagnitudeSample, least: float) -> MagnitudeSample:
+    rises = np.diff(sample.values)
+    rises = rises[_magnitudes.at_least(rises, least)]
+    if len(rises) < 2:
+        raise TooFewEventsError(
+            f"Too few events for b-positive: {len(rises)} rises reach {least:g}."
+        )
+    return MagnitudeSample(
+        rises, least, sample.step, _magnitudes.first_level(rises, least, sample.step)
     )
 
 

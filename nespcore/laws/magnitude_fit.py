@@ -215,6 +215,13 @@ def estimate(sample: MagnitudeSample, model: str, method: str) -> MagnitudeFit:
     )
 
 
+def by_likelihood(sample: MagnitudeSample) -> tuple[float, float]:
+    """b and v of Telesca's law."""
+    profile = _Likelihood(sample, 1).profile
+    v = minimise(lambda v: profile(v)[0], _V_GRID)[0]
+    return profile(v)[1], v
+
+
 class _Likelihood:
     def __init__(self, sample: MagnitudeSample, k: int) -> None:
         levels, counts = np.unique(sample.values, return_counts=True)

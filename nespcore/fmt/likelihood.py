@@ -1,0 +1,18 @@
+"""The two factors of the F-M-T model by likelihood, through the laws of one variable."""
+
+import numpy as np
+
+from .. import _magnitudes
+from .._checks import Floats
+from ..laws import magnitude_fit
+from ..laws.interval_likelihood import BY_LIKELIHOOD
+from ..laws.magnitude_sample import MagnitudeSample
+
+
+def solve(magnitude: Floats, time: Floats, threshold: float, magnitude_step: float) -> Floats:
+    """The coordinates of the fit. A magnitude counts by its bin, as in the histogram."""
+    centres = magnitude_step * (_magnitudes.bin_index(magnitude, threshold, magnitude_step) + 0.5)
+    sample = MagnitudeSample(centres, 0, magnitude_step, magnitude_step / 2)
+    b, v = magnitude_fit.by_likelihood(sample)
+    theta, log_dt0 = BY_LIKELIHOOD["q-exponential"](np.sort(time) / time.mean(), 0)[0]
+    return np.array([np.log10(len(time)), b, v, theta, log_dt0])

@@ -1,0 +1,173 @@
+"""Intervals of the F-M-T parameters.
+
+Least absolute residuals are biased, and spread more as q_T grows. So the limits of q_T and b are
+the values from which the estimate would just be reached, in samples simulated from the model. They
+are then widened by as much as resampling the rows in blocks spreads beyond that.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from .._checks import Floats
+from ..fmt import batch, model
+from ..fmt.distribution import Binning
+from .blocks import block_indices, block_length
+from .repetition import Runner
+
+_B, _V, _THETA = 1, 2, 3
+_INVERTED = [_B, _THETA]
+_ROWS_PER_TASK = 100_000
+# By chance alone, resamples of one sample from the model spread up to this much more than samples.
+_CHANCE_RATIO = {"lar": 1.5, "mle": 1.1}
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A sample, and how it is fitted."""
+
+    magnitude: Floats
+    time: Floats
+    threshold: float
+    binning: Binning
+    method: str
+    solver: str
+
+    def coordinates(self, magnitude: Floats, time: Floats) -> Floats:
+        """A row for each row of the arrays, with ln Δt0 in the times' unit. NaN for a failure."""
+        count, n = magnitude.shape
+        ends = n * np.arange(count + 1)
+        samples = batch.Samples(
+            magnitude.ravel(),
+            time.ravel(),
+            np.column_stack([ends[:-1], ends[1:]]),
+            np.full(count, self.threshold),
+        )
+        return batch.coordinates(samples, self.binning, self.method, self.solver)
+
+    def resampled(self, length: int, rng: np.random.Generator, count: int) -> Floats:
+        rows = block_indices(rng, len(self.time), length, count)
+        return self.coordinates(self.magnitude[rows], self.time[rows])
+
+    def simulated(self, truth: Floats, rng: np.random.Generator, count: int) -> Floats:
+        excess, time = model.draw(truth, (count, len(self.time)), rng)
+        return self.coordinates(self.threshold + excess, time)
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    coordinates: Floats  # a row for the lower and one for the upper limits
+    block_length: int
+    n_failed: int  # of the resamples of the rows
+
+    def published(self, threshold: float) -> dict[str, Floats]:
+        values = model.published_parameters(self.coordinates, np.array(threshold), np.ones(2))
+        # alpha falls with b, so its limits take b's the other way round.
+        values["alpha"] = (
+            values["alpha"] * (self.coordinates[:, _B] / self.coordinates[::-1, _B]) ** 1.5
+        )
+        return {name: np.sort(pair) for name, pair in values.items()}
+
+
+def fmt_limits(
+    design: Design,
+    estimate: Floats,
+    level: float,
+    n_resamples: int,
+    length: int | None,
+    runner: Runner,
+) -> Limits:
+    def run(experiment: "partial[Floats]", count: int) -> Floats:
+        found = np.concatenate(
+            runner.repeat("resampling", experiment, count, _ROWS_PER_TASK // len(design.time))
+        )
+        return np.asarray(found[~np.isnan(found).any(axis=1)])
+
+    length = length or block_length(design.time, design.magnitude)
+    resampled, tail, half = (
+        run(partial(design.resampled, length), n_resamples),
+        (1 - level) / 2,
+        n_resamples // 2 + 1,
+    )
+    lower, upper = model.bounds_of(design.method)
+    simulated = run(partial(design.simulated, estimate), half)
+    if min(len(resampled), len(simulated)) < half / 2:
+        return Limits(np.full((2, 5), np.nan), length, n_resamples - len(resampled))
+
+    centre = estimate - (np.median(simulated, axis=0) - estimate)
+    limits = (
+        centre + np.quantile(resampled, [tail, 1 - tail], axis=0) - np.median(resampled, axis=0)
+    )
+    independent = run(partial(design.resampled, 1), half) if length > 1 else resampled
+    spread = np.minimum(_spread(independent), _CHANCE_RATIO[design.method] * _spread(simulated))
+    widening = np.maximum(_spread(resampled) / np.maximum(spread, 1e-3), 1)[_INVERTED]
+    truth = estimate.copy()
+    truth[_V] = max(centre[_V], 0)
+    for side, share in enumerate((1 - tail, tail)):
+        limit = _invert(
+            partial(_at, run, design, truth),
+            estimate[_INVERTED],
+            simulated[:, _INVERTED],
+            share,
+            n_resamples,
+            model.bounds_of(design.method)[:, _INVERTED],
+        )
+        middle = centre[_INVERTED]
+        limits[side, _INVERTED] = middle + (limit - middle) * widening
+    limits = np.array([np.minimum(limits[0], estimate), np.maximum(limits[1], estimate)])
+    limits[:, :4] = limits[:, :4].clip(lower[:4], upper[:4])
+    return Limits(limits, length, n_resamples - len(resampled))
+
+
+def _spread(found: Floats) -> Floats:
+    width: Floats = np.diff(np.quantile(found, [0.05, 0.95], axis=0), axis=0)[0]
+    return width
+
+
+def _at(
+    run: "Callable[[partial[Floats], int], Floats]",
+    design: Design,
+    truth: Floats,
+    values: Floats,
+    count: int,
+) -> Floats:
+    truth = truth.copy()
+    truth[_INVERTED] = values
+    return run(partial(design.simulated, truth), count)[:, _INVERTED]
+
+
+def _invert(
+    simulate: "Callable[[Floats, int], Floats]",
+    estimate: Floats,
+    first: Floats,
+    share: float,
+    count: int,
+    bounds: Floats,
+) -> Floats:
+    """The b and θ under which this share of the estimates is at most the observed one."""
+    lower, upper = bounds
+    goal = special.ndtri(share)
+
+    def score(found: Floats) -> Floats:
+        """The share as a normal deviate, which is nearly linear in the truth."""
+        # An estimate on its upper bound stands for all beyond it.
+        below = (
+            (found <= np.minimum(estimate + 1e-9, upper - 1e-9))
+            if share > 0.5
+            else (found <= estimate + 1e-9)
+        )
+        return np.asarray(special.ndtri((below.sum(axis=0) + 0.5) / (len(found) + 1)))
+
+    sigma = np.maximum(_spread(first) / 3.29, 1e-3)
+    point, deviate = estimate, score(first)
+    for repeats in (count // 2 + 1, count):
+        moved = np.clip(point + (deviate - goal) * sigma, lower, upper)
+        found = simulate(moved, repeats)
+        if len(found) < repeats / 2:
+            return moved
+        point, deviate, sigma = moved, score(found), np.maximum(_spread(found) / 3.29, 0.7 * sigma)
+    limit: Floats = np.clip(point + (deviate - goal) * sigma, lower, upper)
+    return limit

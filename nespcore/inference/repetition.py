@@ -1,0 +1,60 @@
+"""Repeating a random experiment, on threads or on an executor, with the same outcome on either."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from .. import _checks, _parallel
+from .._errors import collected_warnings
+from .._progress import Progress, Reporter, reporter
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Runner:
+    random: np.random.Generator
+    workers: int
+    executor: Executor | None
+    report: Reporter
+
+    @classmethod
+    def of(
+        cls, rng: _checks.Seed, workers: int | None, executor: Executor | None, progress: Progress
+    ) -> "Runner":
+        return cls(
+            _checks.generator(rng),
+            _parallel.worker_count(workers),
+            _parallel.checked_executor(executor),
+            reporter(progress),
+        )
+
+    def repeat(
+        self,
+        stage: str,
+        experiment: Callable[[np.random.Generator, int], Outcome],
+        count: int,
+        per_task: int,
+    ) -> list[Outcome]:
+        """Call `experiment(rng, repeats)` for each task. On an executor it must pickle."""
+        sizes = [task.stop - task.start for task in _parallel.chunks(count, max(per_task, 1))]
+        tasks = list(zip(_checks.streams(self.random, len(sizes)), sizes, strict=True))
+        return _parallel.task_map(
+            partial(_quietly, experiment),
+            tasks,
+            self.workers,
+            self.executor,
+            lambda done: self.report(stage, min(done * sizes[0], count), count),
+        )
+
+
+def _quietly(
+    experiment: Callable[[np.random.Generator, int], Outcome],
+    task: tuple[np.random.SeedSequence, int],
+) -> Outcome:
+    with collected_warnings():
+        return experiment(np.random.default_rng(task[0]), task[1])

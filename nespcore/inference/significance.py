@@ -1,0 +1,101 @@
+"""An observed statistic beside its simulated values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._checks import Floats
+from .._errors import TooFewEventsError
+from .._result import Result
+
+ALTERNATIVES = ("greater", "less", "two-sided")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class NullTest(Result):
+    """The result of `null_test`, `goodness_of_fit` or `independence_test`.
+
+    Attributes
+    ----------
+    statistic : float or ndarray
+        Of the data.
+    pvalue : float
+        (1 + simulations at least as extreme)/(1 + simulations). For an array it is that of the most
+        extreme element, each in units of its own spread, so it allows for having looked at all.
+    null_distribution : ndarray
+        A value, or a row, for each simulation that gave one.
+    low, median, high : float or ndarray
+        The 2.5%, 50% and 97.5% points of each element under the null: its envelope.
+    pointwise_pvalue : float or ndarray
+        Of each element on its own.
+    n_simulations, n_failed : int
+        Those that gave a statistic, and those that did not.
+    null, alternative : str
+    """
+
+    statistic: float | Floats
+    pvalue: float
+    null_distribution: Floats
+    low: float | Floats
+    median: float | Floats
+    high: float | Floats
+    pointwise_pvalue: float | Floats = field(repr=False)
+    n_simulations: int
+    n_failed: int
+    null: str
+    alternative: str = field(repr=False)
+
+
+def compare(
+    observed: Floats, simulated: Sequence[Floats | None], null: str, alternative: str = "greater"
+) -> NullTest:
+    """A simulated array that is shorter or longer than the observed one is padded or cut."""
+    known = ~np.isnan(observed.ravel())
+    if not known.any():
+        raise TooFewEventsError("The catalogue itself gives no statistic: it is NaN or empty.")
+    table = np.full((len(simulated), observed.size), np.nan)
+    for row, values in zip(table, simulated, strict=True):
+        if values is not None:
+            row[: values.size] = values.ravel()[: observed.size]
+    table = table[~np.isnan(table[:, known]).all(axis=1)]
+    if not len(table):
+        raise TooFewEventsError(f"None of the {len(simulated)} simulations gave a statistic.")
+
+    # The observed row is treated like the others, so that the test is exact.
+    pooled = np.vstack([observed.ravel(), table])
+    counts = np.sum(~np.isnan(pooled), axis=0)
+    extremity = _extremity(pooled[:, known], alternative)
+    worst = np.max(np.nan_to_num(extremity, nan=-np.inf), axis=1)
+    pointwise = np.full(observed.size, np.nan)
+    pointwise[known] = np.sum(extremity >= extremity[0] - 1e-9, axis=0) / counts[known]
+    envelope, filled = np.full((3, observed.size), np.nan), ~np.isnan(table).all(axis=0)
+    envelope[:, filled] = np.nanquantile(
+        table[:, filled], [0.025, 0.5, 0.975], axis=0, method="nearest"
+    )
+
+    def shaped(values: Floats) -> float | Floats:
+        return values.reshape(observed.shape) if observed.ndim else values.item()
+
+    low, median, high = map(shaped, envelope)
+    return NullTest(
+        shaped(observed),
+        float(np.mean(worst >= worst[0] - 1e-9)),
+        table.reshape(-1, *observed.shape),
+        low,
+        median,
+        high,
+        shaped(pointwise),
+        len(table),
+        len(simulated) - len(table),
+        null,
+        alternative,
+    )
+
+
+def _extremity(values: Floats, alternative: str) -> Floats:
+    values = np.clip(values, -1e150, 1e150)
+    deviation = values - np.nanmedian(values, axis=0)
+    spread = np.sqrt(np.nanmean(deviation**2, axis=0))
+    scaled: Floats = deviation / np.where(spread > 0, spread, 1)
+    return {"greater": scaled, "less": -scaled, "two-sided": np.abs(scaled)}[alternative]
