@@ -41,6 +41,7 @@ from .laws.magnitude_fit import MagnitudeFit, fit_magnitudes
 from .laws.q_logarithm import QLogarithm, q_logarithm
 from .laws.tsallis import exp_q, log_q, tsallis_entropy
 from .study.analysis import analyze
+from .study.batch import run_batch
 from .study.result import Study, load_study
 from .windows import decluster_windows, window_size
 
@@ -100,6 +101,7 @@ __all__ = [
     "null_test",
     "q_logarithm",
     "read_catalog",
+    "run_batch",
     "scan_completeness",
     "scan_distance",
     "scan_interval_law",

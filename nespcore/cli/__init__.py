@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .._errors import InputError, collected_warnings
 from .._version import __version__
-from . import analyze, decluster, info, simulate
+from . import analyze, batch, decluster, info, simulate
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"nespcore {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (analyze, info, decluster, simulate):
+    for module in (analyze, info, decluster, simulate, batch):
         module.register(commands)
     return parser
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from .. import _files
+from .._errors import collected_warnings
 from ..etas import example
 from ..inference.scan_fits import MIN_EVENTS
 from ..study.analysis import analyze
@@ -61,6 +62,8 @@ def register(commands: Commands) -> None:
         metavar="DAYS",
         help="the shortest interevent time that the interval laws use",
     )
+    arguments.add_tolerance(parser)
+    arguments.add_scheduler(parser)
     _add_common(parser, seed=None)
 
     parser = arguments.add_command(
@@ -82,6 +85,12 @@ def _moho(text: str) -> float | str:
 def _add_common(parser: Parser, seed: int | None) -> None:
     default = "a fresh one, which is recorded" if seed is None else seed
     parser.add_argument("--seed", type=int, default=seed, metavar="N", help=f"default: {default}")
+    parser.add_argument(
+        "--simulations",
+        type=int,
+        metavar="N",
+        help="of each null; 0 skips tests and intervals (default: 199, fewer past 50,000 events)",
+    )
     arguments.add_running(parser)
 
 
@@ -90,13 +99,19 @@ def _analyze(options: Options) -> None:
     names = (
         "min_magnitude", "region", "exclude", "start", "end", "min_depth", "max_depth", "decluster",
         "probabilities", "time_step", "min_events", "workers", "moho", "interval_cutoff",
+        "simulations", "tolerance",
     )  # fmt: skip
-    study = analyze(
-        arguments.read(options),
-        **{name: getattr(options, name) for name in names},
-        rng=options.seed,
-        progress=arguments.shows_progress(options),
-    )
+    with collected_warnings() as messages:
+        catalog = arguments.read(options)
+    with arguments.executor(options) as executor:
+        study = analyze(
+            catalog,
+            **{name: getattr(options, name) for name in names},
+            rng=options.seed,
+            executor=executor,
+            progress=arguments.shows_progress(options),
+        )
+    study.results["warnings"][:0] = messages
     _deliver(study, options)
 
 
@@ -110,6 +125,7 @@ def _demo(options: Options) -> None:
         region=example.REGION,
         start=example.START,
         end=example.END,
+        simulations=options.simulations,
         rng=options.seed,
         workers=options.workers,
         progress=arguments.shows_progress(options),

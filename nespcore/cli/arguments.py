@@ -2,7 +2,9 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
@@ -10,6 +12,8 @@ import pandas as pd
 
 from .. import _files
 from .._errors import InputError
+from .._extras import require
+from .._parallel import checked_executor
 from ..io.formats import FORMATS
 from ..io.reading import read_catalog
 from ..io.writing import format_for, write_catalog
@@ -104,6 +108,35 @@ def region(text: str) -> str | list[tuple[float, float]]:
 def add_running(parser: Parser) -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="threads (default: every core)")
     parser.add_argument("--quiet", action="store_true", help="show no progress and no summary")
+
+
+def add_tolerance(parser: Parser) -> None:
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="X",
+        help="error allowed in the ETAS intensity (default: 0, or 0.005 past 20,000 events)",
+    )
+
+
+def add_scheduler(parser: Parser) -> None:
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on a Dask cluster, as in tcp://127.0.0.1:8786"
+    )
+
+
+@contextmanager
+def executor(options: Options) -> Iterator[Executor | None]:
+    if options.scheduler is None:
+        yield None
+        return
+    distributed = require("distributed", "dask", "--scheduler")
+    try:
+        client = distributed.Client(options.scheduler, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach the scheduler {options.scheduler}: {error}.") from None
+    with client:
+        yield checked_executor(client)
 
 
 def shows_progress(options: Options) -> bool:

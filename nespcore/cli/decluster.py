@@ -44,6 +44,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--mainshocks", action="store_true", help="with a window, write only the mainshocks"
     )
+    arguments.add_tolerance(parser)
     arguments.add_catalog_output(parser)
     arguments.add_running(parser)
 
@@ -71,6 +72,7 @@ def _by_etas(catalog: pd.DataFrame, options: Options) -> tuple[pd.DataFrame, str
         region=options.region,
         start=options.start,
         end=options.end,
+        tolerance=options.tolerance,
         workers=options.workers,
         progress=arguments.shows_progress(options),
     )

@@ -1,6 +1,7 @@
 """Running a whole study."""
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
@@ -17,17 +18,20 @@ from ..catalog.table import CatalogLike, as_catalog
 from ..catalog.times import Instant
 from ..inference.scan_fits import MIN_EVENTS
 from . import (
+    check_tables,
     fluctuation_tables,
     fmt_tables,
     interval_tables,
     magnitude_tables,
+    null_tables,
     preparation,
+    stationarity,
     storage,
 )
 from .declustering import Sample, declustered
 from .findings import Findings
 from .result import Study
-from .settings import PROBABILITIES, checked_settings, recorded_seed
+from .settings import PROBABILITIES, checked_settings, default_simulations, recorded_seed
 
 # Each adds its tables for one sample, and returns its columns of the summary.
 _ANALYSES = (
@@ -36,6 +40,7 @@ _ANALYSES = (
     magnitude_tables.add_magnitude_laws,
     interval_tables.add_interval_laws,
     fluctuation_tables.add_fluctuation,
+    check_tables.add_checks,
 )
 
 
@@ -55,8 +60,11 @@ def analyze(
     time_step: float | None = None,
     interval_cutoff: float = 0.0,
     min_events: int = MIN_EVENTS,
+    tolerance: float | None = None,
+    simulations: int | None = None,
     rng: Seed = None,
     workers: int | None = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Study:
     """Decluster a catalogue, and run every analysis on it, whole and declustered.
@@ -83,10 +91,17 @@ def analyze(
         In days, the `cutoff` of the laws of interevent time.
     min_events : int
         The smallest sample that a scan fits.
+    tolerance : float, optional
+        As in `fit_etas`.
+    simulations : int, optional
+        Of each null. 0 skips the null tests and the intervals. By default 199, but 39 above 50,000
+        events and 19 above 200,000.
     rng : int or numpy.random.Generator, optional
         The results record a seed that repeats them.
     workers, progress
         As in `fit_etas`.
+    executor : concurrent.futures.Executor, optional
+        For the simulations and resamples.
 
     Returns
     -------
@@ -96,7 +111,8 @@ def analyze(
     Examples
     --------
     >>> import nespcore as nc
-    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=3.8, decluster="uhrhammer")
+    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=3.8, decluster="uhrhammer",
+    ...                    simulations=19)
     >>> study.summary["sample"].tolist()
     ['full', 'uhrhammer']
     """
@@ -104,10 +120,14 @@ def analyze(
         min_magnitude=min_magnitude, region=region, exclude=exclude, start=start, end=end,
         min_depth=min_depth, max_depth=max_depth, moho=moho, decluster=decluster,
         probabilities=probabilities, time_step=time_step, interval_cutoff=interval_cutoff,
-        min_events=min_events,
+        min_events=min_events, tolerance=tolerance, simulations=simulations,
     )  # fmt: skip
     found = Findings(
-        settings, recorded_seed(rng), _parallel.worker_count(workers), reporter(progress)
+        settings,
+        recorded_seed(rng),
+        _parallel.worker_count(workers),
+        reporter(progress),
+        _parallel.checked_executor(executor),
     )
     given = as_catalog(catalog)
     sources = given.attrs.pop("sources", [])
@@ -120,14 +140,21 @@ def analyze(
     if min_magnitude is None:
         found.settings = replace(settings, min_magnitude=complete_from)
 
-    parts = []
-    for layer, part in preparation.layers(
-        preparation.above_threshold(rows, found.settings), found
-    ).items():
+    rows, parts = preparation.above_threshold(rows, found.settings), []
+    if simulations is None:
+        found.settings = replace(found.settings, simulations=default_simulations(len(rows)))
+    for layer, part in preparation.layers(rows, found).items():
         marked, samples = declustered(part, layer, found)
         parts.append(marked if moho is None else marked.assign(layer=layer))
-        for sample in samples:
-            found.add("summary", sample.label, [_analysed(sample, found)])
+        summaries = [_analysed(sample, found) for sample in samples]
+        stationarity.add_stationarity(samples[0], found)
+        if found.settings.simulations:
+            for summary, pvalues in zip(
+                summaries, null_tables.add_null_tests(samples, found), strict=True
+            ):
+                summary |= pvalues
+        for sample, summary in zip(samples, summaries, strict=True):
+            found.add("summary", sample.label, [summary])
     events = pd.concat(parts).sort_index()
     results = {
         "format_version": storage.FORMAT_VERSION,

@@ -33,9 +33,12 @@ def declustered(
                 region=settings.region,
                 start=settings.start,
                 end=settings.end,
+                tolerance=settings.tolerance,
                 workers=found.workers,
                 progress=found.progress(Label(layer)),
             )
+    if fit is not None:
+        events = events.assign(background_probability=fit.background_probability)
     samples = [Sample(Label(layer, FULL), events[events["selected"]], fit)]
     if settings.decluster in WINDOWS:
         with found.attempt("window declustering", Label(layer)):
@@ -48,7 +51,6 @@ def declustered(
             )
     if fit is not None:
         found.etas[layer] = _etas_json(fit)
-        events = events.assign(background_probability=fit.background_probability)
         for cut in settings.probabilities:
             kept = events["selected"] & (events["background_probability"] >= cut)
             samples.append(Sample(Label(layer, cut_name(cut)), events[kept], fit, cut))

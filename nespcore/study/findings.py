@@ -4,6 +4,7 @@ import dataclasses
 import re
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,6 +36,7 @@ class Findings:
     seed: int
     workers: int
     report: Reporter
+    executor: Executor | None
     parts: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
     etas: dict[str, Any] = field(default_factory=dict)
     skipped: list[dict[str, str]] = field(default_factory=list)
@@ -48,6 +50,19 @@ class Findings:
         labels = pd.DataFrame(vars(label), frame.index)
         if len(frame):
             self.parts.setdefault(table, []).append(pd.concat([labels, frame], axis=1))
+
+    def part(self, table: str, label: Label) -> pd.DataFrame:
+        """What one call of `add` gave, or an empty table."""
+        own = (part for part in self.parts.get(table, []) if Label(*part.iloc[0, :2]) == label)
+        return next(own, pd.DataFrame())
+
+    def resampling(self, purpose: str, label: Label) -> dict[str, Any]:
+        """The options of `confidence_intervals`."""
+        return {
+            "n_resamples": max(self.settings.simulations, 79),
+            "rng": self.random(purpose, label),
+            "executor": self.executor,
+        }
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: pd.concat(parts, ignore_index=True) for name, parts in self.parts.items()}
@@ -80,6 +95,16 @@ class Findings:
     def random(self, purpose: str, label: Label) -> np.random.Generator:
         """A stream of its own, so that no analysis changes another's draws."""
         return np.random.default_rng([self.seed, zlib.crc32(f"{label}/{purpose}".encode())])
+
+
+def rows_of(tables: Mapping[str, pd.DataFrame], name: str, label: Label) -> pd.DataFrame:
+    """One sample's rows of a study's table, which may be absent."""
+    if name not in tables:
+        return pd.DataFrame()
+    table = tables[name]
+    return table[(table["layer"] == label.layer) & (table["sample"] == label.sample)].reset_index(
+        drop=True
+    )
 
 
 def row_of(result: Any) -> dict[str, Any]:

@@ -6,11 +6,15 @@ from ..catalog.events import ordered_events
 from ..catalog.interevent import interevent_times
 from ..fmt.appraisal import appraise_residuals, classify_q_t
 from ..fmt.fit import fit_fmt
+from ..inference.confidence import confidence_intervals
 from ..inference.scan_fits import ScanOptions
 from ..inference.scan_summary import summarize_scan
 from ..inference.scans import scan_distance, scan_magnitude, scan_time
 from .declustering import Sample
 from .findings import Findings, row_of
+
+# Of a sample whose scans get intervals, binned and unbinned.
+_MOST_EVENTS = (50_000, 5000)
 
 
 def add_scans(sample: Sample, found: Findings) -> dict[str, Any]:
@@ -20,16 +24,20 @@ def add_scans(sample: Sample, found: Findings) -> dict[str, Any]:
     options = ScanOptions(
         time_step=settings.time_step, workers=found.workers, progress=found.progress(label)
     )
+    with_intervals = options.copy()
+    if settings.simulations and len(catalog) <= _MOST_EVENTS[settings.time_step == 0]:
+        with_intervals |= ScanOptions(n_resamples=79, rng=found.random("scans", label), executor=found.executor
+        )
     with found.attempt("F-M-T scans", label):
         scans = {
             "scan_magnitude": scan_magnitude(
-                catalog, min_magnitude=threshold, min_events=least, **options
+                catalog, min_magnitude=threshold, min_events=least, **with_intervals
             ),
             "scan_distance": scan_distance(
                 catalog, min_magnitude=threshold, min_events=least, **options
             ),
             "scan_distance_widened": scan_distance(
-                catalog, min_magnitude=threshold, min_events=least, widen=True, **options
+                catalog, min_magnitude=threshold, min_events=least, widen=True, **with_intervals
             ),
             "scan_time": scan_time(catalog, min_magnitude=threshold, **options),
         }
@@ -48,7 +56,7 @@ def add_scans(sample: Sample, found: Findings) -> dict[str, Any]:
 
 def add_fits(sample: Sample, found: Findings) -> dict[str, Any]:
     """The binned and the unbinned fit at the lowest threshold."""
-    settings, summary = found.settings, {}
+    settings, summary = found.settings, dict[str, Any]()
     for kind, time_step in {"binned": settings.time_step or None, "unbinned": 0}.items():
         with found.attempt(f"{kind} F-M-T fit", sample.label):
             events = ordered_events(sample.catalog, settings.min_magnitude)[1]
@@ -65,6 +73,20 @@ def add_fits(sample: Sample, found: Findings) -> dict[str, Any]:
                 "outlier_share": appraisal.outlier_share,
                 "residual_df": appraisal.student_t.df,
             }
+            # The intervals are for the fit that the verdict rests on.
+            if settings.simulations and (kind == "unbinned") == (settings.time_step == 0):
+                limits = confidence_intervals(
+                    fit,
+                    **found.resampling("F-M-T", sample.label),
+                    workers=found.workers,
+                    progress=found.progress(sample.label),
+                )
+                bounds = {
+                    f"{name}_{end}": limits[end][name]
+                    for name in ("q_t", "q_m")
+                    for end in ("low", "high")
+                }
+                extras, summary = extras | bounds, summary | bounds
             found.add("fmt_fits", sample.label, [{"fit": kind, **row_of(fit), **extras}])
             summary[f"q_t_{kind}"] = fit.q_t
     return summary

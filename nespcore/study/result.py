@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._files import PathLike, as_path
 from . import storage, text
+from .verdict import verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,6 +36,11 @@ class Study:
         """The events from the threshold up, under their index, with what declustering found."""
         return self.tables["catalog"]
 
+    @property
+    def verdict(self) -> str:
+        """Whether each catalogue is correlated, in plain sentences."""
+        return "\n\n".join(verdict(self.results, self.tables))
+
     def save(self, folder: PathLike) -> None:
         """Write ``results.json`` and a CSV file for each table, whole or not at all.
 
@@ -56,7 +62,7 @@ def load_study(folder: PathLike) -> Study:
     Examples
     --------
     >>> import tempfile, nespcore as nc
-    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=4, decluster=None)
+    >>> study = nc.analyze(nc.example_catalog(), min_magnitude=4, decluster=None, simulations=0)
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     study.save(folder)
     ...     nc.load_study(folder).summary.equals(study.summary)

@@ -32,6 +32,8 @@ class Settings:
     time_step: float | None
     interval_cutoff: float
     min_events: int
+    tolerance: float | None
+    simulations: int  # −1 until it is chosen from the number of events
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -55,6 +57,8 @@ def checked_settings(
     time_step: float | None,
     interval_cutoff: float,
     min_events: int,
+    tolerance: float | None,
+    simulations: int | None,
 ) -> Settings:
     first, last = (
         None if tick is None else timestamp(tick).isoformat() for tick in period(start, end)
@@ -78,7 +82,15 @@ def checked_settings(
         probabilities=tuple(sorted({_checks.number(cut, "a probability", 0, 1) for cut in cuts})),
         time_step=None if time_step is None else _checks.number(time_step, "time_step", 0),
         min_events=_checks.integer(min_events, "min_events", 10),
+        tolerance=None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1),
+        simulations=-1
+        if simulations is None
+        else _checks.integer(simulations, "simulations", 0, 1e6),
     )
+
+
+def default_simulations(n_events: int) -> int:
+    return 199 if n_events <= 50_000 else 39 if n_events <= 200_000 else 19
 
 
 def recorded_seed(rng: Seed) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .findings import Label
+from .verdict import verdict
 
 _WIDTH = 100
 
@@ -29,6 +30,7 @@ def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame])
             (f"{label_of(row)}: {row['method']}: {row['reason']}" for row in results["skipped"]),
         ),
         _listed("Warnings", results["warnings"]),
+        _listed("Verdict", verdict(results, tables)),
     ]
     return "\n\n".join(block for block in blocks if block)
 

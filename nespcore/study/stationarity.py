@@ -1,0 +1,77 @@
+"""Changes of rate and of completeness, which raise q_T as correlation does."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._checks import Floats
+from .._errors import warn
+from ..catalog.events import Events, ordered_events
+from ..catalog.times import timestamp
+from ..windows import mainshocks_of
+from .declustering import Sample
+from .findings import Findings
+
+_FEWEST_EVENTS = 100
+# A change must be both significant and large enough to matter.
+_LEVEL, _RATE_RATIO, _B_RATIO = 0.01, 1.25, 1.1
+
+
+def add_stationarity(full: Sample, found: Findings) -> None:
+    events = ordered_events(full.catalog, None)[1]
+    with found.attempt("checks of stationarity", full.label):
+        if full.etas is None:
+            background = mainshocks_of(events, "gardner-knopoff")
+        else:
+            probability = full.catalog["background_probability"].to_numpy()[events.row]
+            background = events[
+                found.random("thinning", full.label).random(len(events)) < probability
+            ]
+        if len(background) >= _FEWEST_EVENTS and np.ptp(background.time):
+            found.add("checks", full.label, [_rate_change(background)])
+        if len(events) >= _FEWEST_EVENTS and np.ptp(events.magnitude):
+            found.add(
+                "checks", full.label, [_completeness_change(events, found.settings.min_magnitude)]
+            )
+
+
+def _rate_change(background: Events) -> dict[str, Any]:
+    gaps = np.diff(background.time).astype(float)
+    k, pvalue = _change_point(gaps, gaps.mean())
+    ratio = gaps[:k].mean() / max(gaps[k:].mean(), 1)
+    if warned := bool(pvalue < _LEVEL and not 1 / _RATE_RATIO < ratio < _RATE_RATIO):
+        warn(
+            "The rate of background events changes: after "
+            f"{timestamp(background.time[k]):%Y-%m-%d} it is {ratio:.2g} times that before. That "
+            "raises q_T by itself; compare the periods apart."
+        )
+    return {
+        "check": "steady background rate",
+        "statistic": ratio,
+        "pvalue": pvalue,
+        "warned": warned,
+    }
+
+
+def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
+    """Where small events are missed, the mean magnitude is larger."""
+    excess = events.magnitude - threshold
+    k, pvalue = _change_point(excess, excess.std())
+    before, after = excess[:k].mean(), excess[k:].mean()
+    ratio = (after + 1e-9) / (before + 1e-9)
+    if warned := bool(pvalue < _LEVEL and not 1 / _B_RATIO < ratio < _B_RATIO):
+        warn(
+            "Completeness or the magnitude scale changes: the mean magnitude is "
+            f"{threshold + before:.2f} before {timestamp(events.time[k]):%Y-%m-%d} and "
+            f"{threshold + after:.2f} after. Try a higher threshold, or a shorter period."
+        )
+    return {"check": "steady completeness", "statistic": ratio, "pvalue": pvalue, "warned": warned}
+
+
+def _change_point(values: Floats, std: float) -> tuple[int, float]:
+    """Where the running sum strays farthest. For independent values it is a Brownian bridge."""
+    strayed = np.abs(np.cumsum(values - values.mean()))[:-1]
+    return int(np.argmax(strayed)) + 1, float(
+        stats.kstwobign.sf(strayed.max() / (std * np.sqrt(len(values))))
+    )

@@ -1,0 +1,101 @@
+"""Is the seismicity correlated? A study's answer in plain sentences."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..fmt.appraisal import classify_q_t
+from .findings import FULL, WHOLE, Label, rows_of
+
+LEVEL = 0.05
+
+_SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
+_CAUTIONS = {
+    "steady background rate": "the rate of background events changes over the period",
+    "steady completeness": "the completeness or the magnitude scale changes over the period",
+}
+
+
+def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """A paragraph for each catalogue, and then the cautions."""
+    labels = [Label(*pair) for pair in tables["summary"][["layer", "sample"]].to_numpy()]
+    paragraphs = [_paragraph(label, results, tables) for label in labels]
+    for label in labels:
+        checks = rows_of(tables, "checks", label).to_dict("records")
+        if doubts := [
+            _CAUTIONS[row["check"]] for row in checks if row["check"] in _CAUTIONS and row["warned"]
+        ]:
+            where = "" if label.layer == WHOLE else f" ({label.layer})"
+            paragraphs.append(
+                f"Caution{where}: {', and '.join(doubts)}. That can reject either null without "
+                "any correlation."
+            )
+    if "null_tests" not in tables:
+        paragraphs.append("No null test was run, and the papers' classes are labels, not tests.")
+    return paragraphs
+
+
+def title_of(label: Label) -> str:
+    layer = "" if label.layer == WHOLE else f"{label.layer} "
+    if label.sample == FULL:
+        return f"The full {layer}catalogue"
+    if label.sample.startswith("phi>="):
+        return f"The {layer}events with φ ≥ {label.sample[5:]}"
+    return f"The {layer}mainshocks of the {label.sample.title()} windows"
+
+
+def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
+    kind = "unbinned" if results["settings"]["time_step"] == 0 else "binned"
+    fits = [
+        row for row in rows_of(tables, "fmt_fits", label).to_dict("records") if row["fit"] == kind
+    ]
+    count = rows_of(tables, "summary", label)["n_events"].iloc[0]
+    opening = f"{title_of(label)} ({count:,} events):"
+    if not fits:
+        return f"{opening} too few or too uniform for an F-M-T fit."
+    fit = fits[0]
+    interval = (
+        f" (95% interval {fit['q_t_low']:.2f} to {fit['q_t_high']:.2f})"
+        if pd.notna(fit.get("q_t_low"))
+        else ""
+    )
+    sentences = [
+        f"{opening} q_T = {fit['q_t']:.2f}{interval}, which the papers class as "
+        f"{classify_q_t(fit['q_t'])} correlation."
+    ]
+    if count <= results["settings"]["min_events"]:
+        sentences.append("So few events say little.")
+    tests = rows_of(tables, "null_tests", label).to_dict("records")
+    for test in tests:
+        if test["statistic"] == "q_t":
+            sentences.append(_test_sentence(test, label))
+    # The scans are put to the last null, which is the fairest.
+    scans = [
+        test for test in tests if test["statistic"] != "q_t" and test["null"] == tests[-1]["null"]
+    ]
+    if scans:
+        listed = ", ".join(f"{_SCANS[test['statistic']]} {test['pvalue']:.2g}" for test in scans)
+        sentences.append(
+            f"Against the same null, the scans as a whole have the p-values: by {listed}."
+        )
+    return " ".join(sentences)
+
+
+def _test_sentence(test: Mapping[Any, Any], label: Label) -> str:
+    rejected = test["pvalue"] <= LEVEL
+    if test["null"] == "etas":
+        subject = "ETAS catalogues, treated in the same way,"
+        outcome = "so ETAS alone is rejected" if rejected else "so ETAS alone is not rejected"
+    else:
+        subject = "Poissonian catalogues"
+        outcome = "so independence is rejected" if rejected else "so independence is not rejected"
+        outcome += (
+            ", though the cut at φ can do that by itself"
+            if rejected and label.sample.startswith("phi")
+            else ""
+        )
+    if 1 / (1 + test["n_simulations"]) > LEVEL:
+        outcome = "from too few simulations to reject anything"
+    span = f"{test['median']:.2f} ({test['low']:.2f} to {test['high']:.2f})"
+    return f"{subject} give {span}: p = {test['pvalue']:.2g}, {outcome}."
