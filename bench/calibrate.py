@@ -18,6 +18,8 @@ import nespcore as nc
 from nespcore.etas.example import END, PARAMS, REGION, START
 from tests.samples import fmt_rows, renewal_catalog
 
+from .tables import heading, row
+
 SEED = np.random.SeedSequence(int(os.environ["SEED"]) if "SEED" in os.environ else None)
 EFFORT = float(os.environ.get("REPEATS", 1))
 FITS = {"binned": {}, "unbinned": {"time_step": 0}, "likelihood": {"method": "mle"}}
@@ -27,16 +29,6 @@ def repeat(trial: Callable[[np.random.Generator], object], count: int) -> np.nda
     seeds = map(np.random.default_rng, SEED.spawn(round(count * EFFORT)))
     with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore",)) as pool:
         return np.array(list(pool.map(trial, seeds, chunksize=2)), dtype=float)
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def heading(*names: str) -> None:
-    print()
-    row(*names)
-    print("|---" * len(names) + "|")
 
 
 def covers(limits: pd.DataFrame, name: str, truth: float) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .._errors import InputError, collected_warnings
 from .._version import __version__
-from . import analyze, batch, decluster, info, simulate
+from . import analyze, batch, decluster, info, report, simulate
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"nespcore {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (analyze, info, decluster, simulate, batch):
+    for module in (analyze, report, info, decluster, simulate, batch):
         module.register(commands)
     return parser
 
@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(arguments)
+    options.words = list(sys.argv[1:] if arguments is None else arguments)
     problem = None
     with collected_warnings() as messages:
         try:

@@ -1,17 +1,20 @@
 """The commands `analyze` and `demo`."""
 
+import shlex
 from pathlib import Path
 
 from .. import _files
-from .._errors import collected_warnings
+from .._errors import collected_warnings, warn
 from ..etas import example
 from ..inference.scan_fits import MIN_EVENTS
 from ..study.analysis import analyze
 from ..study.result import Study
 from ..study.settings import DECLUSTERINGS, PROBABILITIES
-from ..study.storage import RESULTS
-from . import arguments
+from ..study.storage import REPORT, RESULTS
+from . import arguments, report
 from .arguments import Commands, Options, Parser
+
+_MAIN_FILES = (RESULTS, REPORT, "catalog.csv")
 
 
 def register(commands: Commands) -> None:
@@ -91,11 +94,13 @@ def _add_common(parser: Parser, seed: int | None) -> None:
         metavar="N",
         help="of each null; 0 skips tests and intervals (default: 199, fewer past 50,000 events)",
     )
+    report.add_figures(parser)
+    parser.add_argument("--no-report", action="store_true", help="write only the numbers")
     arguments.add_running(parser)
 
 
 def _analyze(options: Options) -> None:
-    _files.check_folder(options.out, [RESULTS, "catalog.csv"], arguments.inputs(options))
+    _files.check_folder(options.out, _MAIN_FILES, arguments.inputs(options))
     names = (
         "min_magnitude", "region", "exclude", "start", "end", "min_depth", "max_depth", "decluster",
         "probabilities", "time_step", "min_events", "workers", "moho", "interval_cutoff",
@@ -116,7 +121,7 @@ def _analyze(options: Options) -> None:
 
 
 def _demo(options: Options) -> None:
-    _files.check_folder(options.out, [RESULTS, "catalog.csv"])
+    _files.check_folder(options.out, _MAIN_FILES)
     if not options.quiet:
         print("A simulated catalogue: ETAS aftershocks on a Poissonian background.\n")
     study = analyze(
@@ -134,6 +139,13 @@ def _demo(options: Options) -> None:
 
 
 def _deliver(study: Study, options: Options) -> None:
+    seed = ["--seed", str(study.results["seed"])] if options.seed is None else []
+    study.results["command"] = shlex.join(["nespcore", *options.words, *seed])
     study.save(options.out)
     if not options.quiet:
         print(f"{study}\n\nThe results are in {options.out}.")
+    if not options.no_report:
+        try:
+            report.write(study, options)
+        except ImportError as error:
+            warn(f"{error}, and then run: {shlex.join(['nespcore', 'report', str(options.out)])}")

@@ -26,7 +26,8 @@ def add_scans(sample: Sample, found: Findings) -> dict[str, Any]:
     )
     with_intervals = options.copy()
     if settings.simulations and len(catalog) <= _MOST_EVENTS[settings.time_step == 0]:
-        with_intervals |= ScanOptions(n_resamples=79, rng=found.random("scans", label), executor=found.executor
+        with_intervals |= ScanOptions(
+            n_resamples=79, rng=found.random("scans", label), executor=found.executor
         )
     with found.attempt("F-M-T scans", label):
         scans = {

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._files import PathLike, as_path
 from . import storage, text
-from .verdict import verdict
+from .verdict import headline, verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,7 +39,7 @@ class Study:
     @property
     def verdict(self) -> str:
         """Whether each catalogue is correlated, in plain sentences."""
-        return "\n\n".join(verdict(self.results, self.tables))
+        return "\n\n".join(headline(self.results, self.tables) + verdict(self.results, self.tables))
 
     def save(self, folder: PathLike) -> None:
         """Write ``results.json`` and a CSV file for each table, whole or not at all.

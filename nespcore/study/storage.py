@@ -17,7 +17,7 @@ from .._result import plain
 from ..io.safe_csv import EXACT_FLOATS, unescaped, write_csv
 
 FORMAT_VERSION = 1
-RESULTS = "results.json"
+RESULTS, REPORT = "results.json", "report.html"
 
 _NUMERIC_TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "float"}
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .findings import Label
-from .verdict import verdict
+from .verdict import headline, verdict
 
 _WIDTH = 100
 
@@ -25,18 +25,20 @@ def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame])
             "No accepted fit",
             (f"{label_of(row)}: {row['reason']}" for row in summary if row["reason"]),
         ),
-        _listed(
-            "Left out",
-            (f"{label_of(row)}: {row['method']}: {row['reason']}" for row in results["skipped"]),
-        ),
+        _listed("Left out", left_out(results)),
         _listed("Warnings", results["warnings"]),
         _listed("Verdict", verdict(results, tables)),
+        *map(_wrapped, headline(results, tables)),
     ]
     return "\n\n".join(block for block in blocks if block)
 
 
 def label_of(row: Mapping[Any, Any]) -> str:
     return str(Label(row["layer"], row["sample"]))
+
+
+def left_out(results: Mapping[str, Any]) -> list[str]:
+    return [f"{label_of(row)}: {row['method']}: {row['reason']}" for row in results["skipped"]]
 
 
 def data_sentence(results: Mapping[str, Any]) -> str:
@@ -53,11 +55,19 @@ def data_sentence(results: Mapping[str, Any]) -> str:
 
 
 def etas_sentence(layer: str, fit: Mapping[str, Any]) -> str:
-    params = ", ".join(f"{name} {value:.3g}" for name, value in fit["params"].items())
+    units = {"c": " days", "D": " km²"}
+    params = ", ".join(
+        f"{name} {value:.3g}{units.get(name, '')}" for name, value in fit["params"].items()
+    )
     return (
         f"ETAS{'' if layer == Label().layer else f' ({layer})'} "
         f"{'converged' if fit['converged'] else 'did NOT converge'}: {params}. "
         f"About {fit['n_background']:,.0f} of {fit['n_targets']:,} events are background."
+        + (
+            f" The intensity is approximate, within {fit['max_error']:.2%} at 1,000 sampled events."
+            if fit["tolerance"]
+            else ""
+        )
     )
 
 

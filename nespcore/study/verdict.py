@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..fmt.appraisal import classify_q_t
@@ -15,6 +16,34 @@ _CAUTIONS = {
     "steady background rate": "the rate of background events changes over the period",
     "steady completeness": "the completeness or the magnitude scale changes over the period",
 }
+
+
+def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The short answer for each layer, from q_T at the threshold."""
+    answers = []
+    for layer, rows in tables["summary"].groupby("layer", sort=False):
+        pvalues = rows.reindex(columns=["poisson_pvalue", "etas_pvalue"]).to_numpy(float)
+        if np.isnan(pvalues[0, 0]) or 1 / (1 + results["settings"]["simulations"]) > LEVEL:
+            continue
+        answer = f"In short{'' if layer == WHOLE else f' ({layer})'}: the full catalogue " + (
+            "is not Poissonian."
+            if pvalues[0, 0] <= LEVEL
+            else "cannot be told from a Poissonian one."
+        )
+        by_etas = not np.isnan(pvalues[:, 1]).all()
+        declustered = pvalues[1:, int(by_etas)]
+        if len(declustered := declustered[~np.isnan(declustered)]):
+            null, count = (
+                "ETAS aftershocks alone give" if by_etas else "chance gives",
+                int(np.sum(declustered <= LEVEL)),
+            )
+            at_cuts = (
+                f", at {count} of {len(declustered)} cuts" if count and len(declustered) > 1 else ""
+            )
+            negation = "" if count else "not "
+            answer += f" Once declustered, its q_T is {negation}beyond what {null}{at_cuts}."
+        answers.append(answer)
+    return answers
 
 
 def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:

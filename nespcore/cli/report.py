@@ -1,0 +1,36 @@
+"""The command `report`."""
+
+from pathlib import Path
+
+from ..study.result import Study, load_study
+from . import arguments
+from .arguments import Commands, Options, Parser
+
+
+def register(commands: Commands) -> None:
+    parser = arguments.add_command(
+        commands, "report", _run, "draw the report again from saved results"
+    )
+    parser.add_argument("out", type=Path, metavar="DIR", help="a folder that analyze wrote")
+    add_figures(parser)
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+def add_figures(parser: Parser) -> None:
+    parser.add_argument(
+        "--figures", action="store_true", help="also save each figure as PNG and PDF"
+    )
+
+
+def write(study: Study, options: Options) -> None:
+    from ..report import write_report
+
+    path = write_report(
+        study, options.out, figures=options.figures, progress=arguments.shows_progress(options)
+    )
+    if not options.quiet:
+        print(f"The report is {path}.")
+
+
+def _run(options: Options) -> None:
+    write(load_study(options.out), options)

@@ -1,0 +1,107 @@
+"""One F-M-T fit."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy import stats
+
+from ..fmt.appraisal import ResidualAppraisal, appraise_residuals
+from ..fmt.fit import FmtFit
+from . import _style
+
+
+def fmt_surface(fit: FmtFit, *, ax: Axes | None = None) -> Axes:
+    """The F-M-T distribution with its fitted surface.
+
+    It is drawn in three dimensions, as in the papers. On plain axes it is drawn as sections at a
+    few magnitudes.
+    """
+    table = _style.expect(fit, FmtFit, "fit_fmt").distribution
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=_style.SIZE).add_subplot(projection="3d")
+    if ax.name != "3d":
+        return _sections(fit, ax)
+    space: Any = ax
+    magnitude, time = np.meshgrid(
+        *(
+            np.linspace(table[name].min(), table[name].max(), 24)
+            for name in ("magnitude", "interevent_time")
+        )
+    )
+    surface = fit.predict(magnitude, time)
+    for across in (magnitude, time, surface), (magnitude.T, time.T, surface.T):
+        for x, y, z in zip(*across, strict=True):
+            space.plot(x, y, np.where(z > -0.3, z, np.nan), color=_style.RED, linewidth=0.4)
+    some = table.iloc[_style.tail_thinned(len(table))] if len(table) > 3000 else table
+    space.scatter(
+        some["magnitude"],
+        some["interevent_time"],
+        np.log10(some["cumulative"]),
+        s=6,
+        color=_style.BLUE,
+        linewidths=0,
+        depthshade=False,
+    )
+    space.set(xlabel="Magnitude", ylabel="Interevent time (days)", zlabel="log₁₀ N")
+    space.view_init(22, 35)
+    space.set_box_aspect((1.2, 1.2, 0.8), zoom=0.95)
+    space.locator_params(nbins=5)
+    return ax
+
+
+def _sections(fit: FmtFit, ax: Axes) -> Axes:
+    table, ax = (
+        fit.distribution,
+        _style.axes(
+            ax, "Interevent time (days)", "Events at least as large and as late", yscale="log"
+        ),
+    )
+    levels = np.unique(table["magnitude"])
+    for k, level in enumerate(levels[:: max(len(levels) // 6, 1)][:4]):
+        own = table[table["magnitude"] == level]
+        own, time = (
+            own.iloc[_style.tail_thinned(len(own))],
+            np.linspace(0, own["interevent_time"].max(), 100),
+        )
+        ax.plot(
+            own["interevent_time"],
+            own["cumulative"],
+            label=f"M ≥ {level:g}",
+            **_style.marker_style(k),
+        )
+        ax.plot(
+            time, 10 ** fit.predict(level, time), color=_style.marker_style(k)["color"], linewidth=1
+        )
+    ax.set_ylim(bottom=0.5)
+    return _style.legend(ax, where="upper right")
+
+
+def fmt_residuals(fit: FmtFit | ResidualAppraisal, *, ax: Axes | None = None) -> Axes:
+    """The distribution of an F-M-T fit's residuals, with the fitted normal and Student-t laws."""
+    found = fit if isinstance(fit, ResidualAppraisal) else appraise_residuals(fit)
+    ax, n = (
+        _style.axes(ax, "Residual (log₁₀ N)", "Cumulative probability (%)"),
+        len(found.residuals),
+    )
+    some, x = _style.tail_thinned(n), np.linspace(found.residuals[0], found.residuals[-1], 300)
+    ax.plot(
+        found.residuals[some],
+        stats.norm.ppf((some + 0.5) / n),
+        label="residuals",
+        **_style.marker_style(),
+    )
+    normal, t = found.normal, found.student_t
+    ax.plot(x, (x - normal.loc) / normal.scale, label="normal", **_style.line_style(1))
+    ax.plot(
+        x,
+        stats.norm.ppf(stats.t.cdf(x, t.df, t.loc, t.scale)),
+        label=f"Student-t, {t.df:.3g} degrees of freedom",
+        **_style.line_style(2),
+    )
+    ticks, reach = np.array([0.1, 1, 10, 50, 90, 99, 99.9]), float(stats.norm.isf(0.25 / n))
+    ax.set_yticks(stats.norm.ppf(ticks / 100), [f"{tick:g}" for tick in ticks])
+    ax.set_ylim(-reach, reach)
+    return _style.legend(ax, above=True)

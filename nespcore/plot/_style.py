@@ -1,0 +1,102 @@
+"""What the figures share. Nothing here changes a setting of matplotlib."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from .._checks import Floats, Integers
+from .._errors import InputError
+
+Kind = TypeVar("Kind")
+
+# Okabe and Ito's colours, each with a line and a marker of its own for print.
+BLUE, RED, GREEN, ORANGE, PINK, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY, PALE = "#666666", "#DDDDDD"
+_COLOURS, _LINES, _MARKERS = (
+    (BLUE, RED, GREEN, ORANGE, PINK, SKY),
+    ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))),
+    "osD^v",
+)
+SIZE = (5.6, 3.9)
+THRESHOLD, TIME = "Threshold magnitude", "Time (UTC)"
+
+
+def axes(ax: Axes | None, xlabel: str, ylabel: str, **options: Any) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
+    ax.set(xlabel=xlabel, ylabel=ylabel, **options)
+    if xlabel == TIME:
+        locator = dates.AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+        ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    return ax
+
+
+def line_style(k: int) -> dict[str, Any]:
+    return {"color": _COLOURS[k % len(_COLOURS)], "linestyle": _LINES[k % len(_LINES)]}
+
+
+def marker_style(k: int = 0, **changes: Any) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[k % len(_COLOURS)],
+        "marker": _MARKERS[k % len(_MARKERS)],
+        "markersize": 4,
+        "linestyle": "none",
+    } | changes
+
+
+def legend(ax: Axes, *, above: bool = False, where: Any = "best") -> Axes:
+    handles, labels = ax.get_legend_handles_labels()
+    if handles:
+        place: dict[str, Any] = (
+            {
+                "loc": "lower left",
+                "bbox_to_anchor": (0, 1),
+                "ncols": 2 if len(labels) == 4 else 3,
+                "borderaxespad": 0.2,
+                "columnspacing": 1,
+            }
+            if above
+            else {"loc": where}
+        )
+        for text in ax.legend(
+            handles, labels, frameon=False, fontsize="small", **place
+        ).get_texts():
+            text.set_parse_math(False)  # a label may be a file's name, with $ in it
+    return ax
+
+
+def dots(ax: Axes, x: Any, y: Any) -> None:
+    """Smaller and fainter as they grow in number."""
+    size, alpha = (
+        np.interp(np.log10(len(x) + 1), [2, 4, 5.5], [4, 2, 0.7]),
+        np.interp(np.log10(len(x) + 1), [2, 5.5], [0.9, 0.25]),
+    )
+    ax.plot(x, y, **marker_style(markersize=size, markeredgewidth=0, alpha=alpha, rasterized=True))
+
+
+def thinned(count: int, most: int = 2000) -> Integers:
+    """Evenly spaced positions, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.int64))
+
+
+def tail_thinned(count: int) -> Integers:
+    """Positions that keep both tails of sorted values."""
+    steps: Floats = np.geomspace(1, count, 150).round()
+    return np.unique(np.concatenate([steps - 1, count - steps]).astype(np.int64))
+
+
+def expect(value: object, kind: type[Kind], source: str) -> Kind:
+    if not isinstance(value, kind):
+        raise InputError(f"This figure takes the result of {source}, not {type(value).__name__}.")
+    return value
