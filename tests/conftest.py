@@ -37,6 +37,11 @@ def example():
     return nc.example_catalog()
 
 
+@pytest.fixture(scope="session")
+def example_study(example):
+    return nc.analyze(example, min_magnitude=3, simulations=19, rng=0)
+
+
 @pytest.fixture(params=_kernels.runnable_variants())
 def variant(request, monkeypatch):
     """Run the test once with each variant of the kernels that this CPU can run."""

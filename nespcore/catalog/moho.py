@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy import interpolate
 
 from .. import _checks
 from .._checks import Floats
@@ -133,7 +133,7 @@ def _interpolated(nodes: Floats, longitude: Floats, latitude: Floats) -> Floats:
     depth[column, row] = nodes[:, 2]
     if len(xs) > 3 and gaps.max() < 1.5 * np.median(gaps):
         xs, depth = np.append(xs, 360), np.vstack([depth, depth[0]])
-    surface = interpolate.RegularGridInterpolator((xs, ys), depth, bounds_error=False)
+    surface = scipy.interpolate.RegularGridInterpolator((xs, ys), depth, bounds_error=False)
     return np.asarray(
         surface(np.column_stack([np.round(longitude - west, 9) % 360, latitude])), dtype=float
     )

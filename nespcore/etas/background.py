@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import spatial
+import scipy
 
 from .. import _kernels, _parallel
 from .._checks import Floats, Integers, Mask
@@ -27,7 +27,7 @@ def bandwidths(
 ) -> Floats:
     """The distance from each event to its n-th nearest neighbour, or the minimum."""
     points = np.column_stack([x, y])
-    tree = spatial.KDTree(points, balanced_tree=False)
+    tree = scipy.spatial.KDTree(points, balanced_tree=False)
     rank = min(neighbours + 1, len(x))  # the nearest point is the event itself
     distances = _parallel.thread_map(
         lambda task: tree.query(points[task], k=[rank])[0], _parallel.chunks(len(x), 8192), workers
@@ -62,7 +62,7 @@ def direct_sum(
     x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None
 ) -> KernelSum:
     """The same pair by pair, at every event or at some. It skips kernels out of reach."""
-    by_place = spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
+    by_place = scipy.spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
     # One wide kernel would make its whole block reach far, so like widths go together.
     width_class = np.floor(np.log2(bandwidth[by_place] / bandwidth.min()))
     by_width = by_place[np.argsort(width_class, kind="stable")]

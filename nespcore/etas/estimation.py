@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._checks import Floats, Mask
 from . import mixture, probabilities
@@ -150,7 +150,10 @@ def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     of_point[block] = np.linalg.inv(information[block])
     # ln K = ln n + ln w − ln(integral), and the count n is independent of the rest.
     jacobian = np.eye(7)
-    jacobian[0] = special.expit(-state.point[0]), *-state.integral.at(state.point[1:])[1][:, 0]
+    jacobian[0] = (
+        scipy.special.expit(-state.point[0]),
+        *-state.integral.at(state.point[1:])[1][:, 0],
+    )
     jacobian[1:, 1:] = to_log_d(from_shape(state.shape).q)
     result = jacobian @ of_point @ jacobian.T
     result[0, 0] += 1 / targets.sum()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .. import _checks, _parallel
 from .._checks import Floats
@@ -132,7 +132,7 @@ def fit_etas(
         state.point, state.triggering[targets], state.log_background[targets]
     )
     if gain - state.log_background[targets].sum() > len(NAMES):
-        share, probability = float(special.expit(state.point[0])), state.probability
+        share, probability = float(scipy.special.expit(state.point[0])), state.probability
         on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
         at_bound = tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on)
         log_integral = state.integral.at(state.point[1:])[0][0]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import spatial
+import scipy
 
 from .. import _checks
 from .._checks import Floats, Mask
@@ -87,11 +87,11 @@ def map_around(longitude: Floats, latitude: Floats, projection: str) -> FlatMap:
     corners = np.column_stack(flat_map.to_map(longitude, latitude))
     # Joggling lets qhull take epicentres that lie on a line, or on one spot.
     if len(corners := np.unique(corners, axis=0)) > 3:
-        corners = corners[spatial.ConvexHull(corners, qhull_options="QJ").vertices]
+        corners = corners[scipy.spatial.ConvexHull(corners, qhull_options="QJ").vertices]
     margin = max(0.01 * np.ptp(corners, axis=0).max(), 1.0)
     square = margin * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     widened = (corners[:, None] + square).reshape(-1, 2)
-    return replace(flat_map, rings=(widened[spatial.ConvexHull(widened).vertices],))
+    return replace(flat_map, rings=(widened[scipy.spatial.ConvexHull(widened).vertices],))
 
 
 def _centred_map(

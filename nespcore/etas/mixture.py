@@ -7,7 +7,7 @@ search needs no pair sum. A point is (logit w, step in the six coordinates).
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._checks import Floats
 from .moments import Expansion
@@ -20,7 +20,7 @@ def log_likelihood(point: Floats, triggering: Expansion, log_background: Floats)
 
 def _log_mixture(logit: float, log_triggered: Floats, log_background: Floats) -> float:
     total = np.logaddexp(log_background, logit + log_triggered).sum()
-    return float(total + len(log_background) * special.log_expit(-logit))
+    return float(total + len(log_background) * scipy.special.log_expit(-logit))
 
 
 def derivatives(
@@ -28,8 +28,8 @@ def derivatives(
 ) -> tuple[float, Floats, Floats]:
     """The log-likelihood, its gradient and the observed information."""
     log_triggered, slope = triggering.at(point[1:])
-    n, share = len(log_background), special.expit(point[0])
-    triggered = special.expit(point[0] + log_triggered - log_background)
+    n, share = len(log_background), scipy.special.expit(point[0])
+    triggered = scipy.special.expit(point[0] + log_triggered - log_background)
     score = np.vstack([np.ones(n), slope])
     gradient = np.einsum("in,n->i", score, triggered)
     gradient[0] -= n * share

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse, special
+import scipy
 
 from .. import _kernels, _parallel
 from .._checks import Floats
@@ -29,7 +29,7 @@ class RegionMass:
     """The geometry, prepared once. A kernel's mass in the region is `weights @ C(radii)`."""
 
     tasks: list[slice]
-    weights: list["sparse.csr_array[np.float64]"]
+    weights: list["scipy.sparse.csr_array[np.float64]"]
     gaussian: Floats  # the mass of each event's background kernel
 
 
@@ -38,12 +38,12 @@ def region_mass(
 ) -> RegionMass:
     gaussian = np.empty(len(x))
 
-    def run(task: slice) -> "sparse.csr_array[np.float64]":
+    def run(task: slice) -> "scipy.sparse.csr_array[np.float64]":
         weights = np.zeros((task.stop - task.start, len(_LOG_RADII)))
         _kernels.region_quadrature.radial_weights(
             x[task], y[task], bandwidth[task], edges, _LOG_RADII[0], 0.2, weights, gaussian[task]
         )
-        return sparse.csr_array(weights)
+        return scipy.sparse.csr_array(weights)
 
     tasks = _parallel.chunks(len(x), max(16, min(_EVENTS_PER_TASK, 200_000 // len(edges))))
     return RegionMass(tasks, _parallel.thread_map(run, tasks, workers), np.clip(gaussian, 0, 1))
@@ -77,7 +77,7 @@ def log_lags(time: Floats, end: float | Floats, c: float) -> tuple[Floats, Float
 
 def omori_integral(first: Floats, width: Floats, p: float) -> Floats:
     """∫(Δt + c)^(−p) dΔt over the range from `log_lags`, accurate at p = 1."""
-    integral: Floats = np.exp((1 - p) * first) * width * special.exprel((1 - p) * width)
+    integral: Floats = np.exp((1 - p) * first) * width * scipy.special.exprel((1 - p) * width)
     return integral
 
 
@@ -98,13 +98,15 @@ def _time_integrals(time: Floats, duration: float, params: EtasParameters) -> In
 def _unit_integrals(z: Floats) -> tuple[Floats, Floats, Floats]:
     """∫ x^k·e^(z·x) dx over [0, 1] for k = 0, 1, 2. The recurrence cancels near z = 0."""
     small = np.abs(z) < 0.01
-    divisor, growth, e0 = np.where(small, 1, z), np.exp(z), special.exprel(z)
+    divisor, growth, e0 = np.where(small, 1, z), np.exp(z), scipy.special.exprel(z)
     e1 = np.where(small, 1 / 2 + z * (1 / 3 + z * (1 / 8 + z / 30)), (growth - e0) / divisor)
     e2 = np.where(small, 1 / 3 + z * (1 / 4 + z * (1 / 10 + z / 36)), (growth - 2 * e1) / divisor)
     return e0, e1, e2
 
 
-def space_integrals(weights: "sparse.csr_array[np.float64]", sigma: Floats, q: float) -> Integrals:
+def space_integrals(
+    weights: "scipy.sparse.csr_array[np.float64]", sigma: Floats, q: float
+) -> Integrals:
     """∫ u^i·G^j·f dA over the region for i + j ≤ 2.
 
     With ε = q − 1, f·dA = ε·e^(−ε·G)·dG and u = 1 − e^(−G), so each is elementary in G.

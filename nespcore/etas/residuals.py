@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from .. import _kernels
 from .._checks import Floats
@@ -77,7 +77,10 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
     expected += fit.mu * np.sum(fitted.probability * mass.gaussian) * time / duration
     expected -= expected[first]
     tau, total = np.delete(expected[:-1], first)[history.is_target], float(expected[-1])
-    rate, interval = stats.kstest(tau / total, "uniform"), stats.kstest(np.diff(tau), "expon")
+    rate, interval = (
+        scipy.stats.kstest(tau / total, "uniform"),
+        scipy.stats.kstest(np.diff(tau), "expon"),
+    )
     return EtasResiduals(
         tau,
         total,
@@ -91,7 +94,7 @@ def _triggered_counts(time: Floats, size: Floats, params: EtasParameters) -> Flo
     decay = np.exp(
         np.arange(np.log(1e-8 / (time[-1] - time[0] + params.c)), np.log(50 / params.c), _LOG_STEP)
     )
-    weight = _LOG_STEP * decay**p * np.exp(-decay * params.c) / special.gamma(p)
+    weight = _LOG_STEP * decay**p * np.exp(-decay * params.c) / scipy.special.gamma(p)
     weight[0] /= -np.expm1(-p * _LOG_STEP)  # all slower decays are as good as constant
     steps = np.zeros(len(gaps))
     for each in zip(decay, weight, strict=True):

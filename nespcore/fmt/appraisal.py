@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from .. import _checks
 from .._checks import Floats
@@ -95,12 +95,17 @@ def appraise_residuals(fit: FmtFit) -> ResidualAppraisal:
         else residuals
     )
     with np.errstate(all="ignore"):
-        df, loc, scale = stats.t.fit(some, 4, loc=centre, scale=spread)
+        df, loc, scale = scipy.stats.t.fit(some, 4, loc=centre, scale=spread)
     return ResidualAppraisal(
         residuals,
-        Parameters(loc=mean, scale=std, aic=4 - 2 * stats.norm.logpdf(residuals, mean, std).sum()),
         Parameters(
-            df=df, loc=loc, scale=scale, aic=6 - 2 * stats.t.logpdf(residuals, df, loc, scale).sum()
+            loc=mean, scale=std, aic=4 - 2 * scipy.stats.norm.logpdf(residuals, mean, std).sum()
+        ),
+        Parameters(
+            df=df,
+            loc=loc,
+            scale=scale,
+            aic=6 - 2 * scipy.stats.t.logpdf(residuals, df, loc, scale).sum(),
         ),
         float(np.mean(np.abs(residuals - centre) > 3 * spread)),
     )

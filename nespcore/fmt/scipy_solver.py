@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from .._checks import Floats
 from . import model
@@ -38,7 +38,7 @@ def _descend(points: Floats, coordinates: Floats, smoothing: Floats) -> tuple[Fl
     lower, upper = model.BOUNDS
     converged = False
     for scale in smoothing:
-        solution = optimize.least_squares(
+        solution = scipy.optimize.least_squares(
             residuals,
             # The reflective method hardly moves a start that lies on a bound.
             np.clip(coordinates, lower + scale / 10, upper - scale / 10),

@@ -1,7 +1,7 @@
 """Resampling a series in blocks, which keeps the dependence between neighbours."""
 
 import numpy as np
-from scipy import fft, special, stats
+import scipy
 
 from .._checks import Floats, Integers
 
@@ -27,12 +27,12 @@ def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> 
 
 def _length(values: Floats) -> int:
     n = len(values)
-    scores = special.ndtri(stats.rankdata(values) / (n + 1))
+    scores = scipy.special.ndtri(scipy.stats.rankdata(values) / (n + 1))
     if n < 30 or not np.ptp(scores):
         return 1
     most = int(np.sqrt(n)) + 5
-    size = fft.next_fast_len(n + 2 * most + 10)
-    covariance = fft.irfft(np.abs(fft.rfft(scores - scores.mean(), size)) ** 2, size)[
+    size = scipy.fft.next_fast_len(n + 2 * most + 10)
+    covariance = scipy.fft.irfft(np.abs(scipy.fft.rfft(scores - scores.mean(), size)) ** 2, size)[
         : 2 * most + 6
     ]
     correlation = covariance / covariance[0]

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from .. import _checks
 from .._checks import Floats, Seed
@@ -189,5 +189,7 @@ def _dfa_limits(
     weights = runner.random.exponential(size=(count, k))
     exponents = np.polyfit(np.log(scales), np.log(weights @ sums / (weights @ counts)).T / 2, 1)[0]
     # Few stretches give a rough and too small spread, as few values do in Student's t.
-    margin = stats.t.isf((1 - level) / 2, k - 1) * exponents.std() * np.sqrt((k + 1) / (k - 1))
+    margin = (
+        scipy.stats.t.isf((1 - level) / 2, k - 1) * exponents.std() * np.sqrt((k + 1) / (k - 1))
+    )
     return {"exponent": fit.exponent + np.array([-margin, margin])}, len(profile) // k

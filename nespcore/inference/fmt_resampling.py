@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._checks import Floats
 from ..fmt import batch, model
@@ -149,7 +149,7 @@ def _invert(
 ) -> Floats:
     """The b and θ under which this share of the estimates is at most the observed one."""
     lower, upper = bounds
-    goal = special.ndtri(share)
+    goal = scipy.special.ndtri(share)
 
     def score(found: Floats) -> Floats:
         """The share as a normal deviate, which is nearly linear in the truth."""
@@ -159,7 +159,7 @@ def _invert(
             if share > 0.5
             else (found <= estimate + 1e-9)
         )
-        return np.asarray(special.ndtri((below.sum(axis=0) + 0.5) / (len(found) + 1)))
+        return np.asarray(scipy.special.ndtri((below.sum(axis=0) + 0.5) / (len(found) + 1)))
 
     sigma = np.maximum(_spread(first) / 3.29, 1e-3)
     point, deviate = estimate, score(first)

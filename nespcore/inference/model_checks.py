@@ -6,8 +6,8 @@ from functools import partial
 from typing import TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft, stats
 
 from .. import _checks
 from .._checks import Floats, Seed
@@ -112,8 +112,11 @@ def independence_test(magnitude: ArrayLike, interevent_time: ArrayLike) -> NullT
     for name, values in series.items():
         if not np.ptp(values):
             raise TooFewEventsError(f"{name} is constant: every value is {values[0]:g}.")
-    first, second = (fft.rfft(stats.zscore(stats.rankdata(values))) for values in series.values())
-    correlation = fft.irfft(first * second.conj(), n) / n
+    first, second = (
+        scipy.fft.rfft(scipy.stats.zscore(scipy.stats.rankdata(values)))
+        for values in series.values()
+    )
+    correlation = scipy.fft.irfft(first * second.conj(), n) / n
     shifted = correlation[1 :: -(-n // _MOST_SHIFTS)]
     return compare(np.asarray(correlation[0]), list(shifted[:, None]), "independence", "two-sided")
 

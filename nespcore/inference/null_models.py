@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
-from scipy import spatial
+import scipy
 
 from .._checks import Floats
 from ..catalog import sphere
@@ -52,7 +52,7 @@ class EtasNull:
         real = fitted.events
         if len(events) and not np.isnan(real.depth).all():
             # The model has no depths, and hypocentral distances need them.
-            places = spatial.KDTree(
+            places = scipy.spatial.KDTree(
                 sphere.unit_vectors(real.longitude, real.latitude), balanced_tree=False
             )
             events = replace(

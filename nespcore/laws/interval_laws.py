@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from .._checks import Floats
 
@@ -20,12 +20,16 @@ SMALLEST_TAIL = 1e-5
 
 @dataclass(frozen=True)
 class Law:
-    family: Any
+    scipy_name: str
     names: tuple[str, ...]  # the parameter that each coordinate stands for
     bounds: tuple[tuple[float, float], ...]  # of all but the scale
     arguments: Callable[[Floats], tuple[float, ...]]  # SciPy's shapes, location and scale
     params: Callable[[Floats], dict[str, float]]
     holds_zero: bool  # whether the density at 0 is finite and positive
+
+    @property
+    def family(self) -> Any:
+        return getattr(scipy.stats, self.scipy_name)
 
 
 def _q_exponential(x: Floats) -> dict[str, float]:
@@ -42,13 +46,13 @@ def beta_prime(x: Floats) -> tuple[float, float, float, float]:
 def _q_gamma(x: Floats) -> dict[str, float]:
     gamma, beta, _, scale = beta_prime(x)
     with np.errstate(over="ignore"):
-        constant = np.exp(-gamma * np.log(scale) - special.betaln(gamma, beta))
+        constant = np.exp(-gamma * np.log(scale) - scipy.special.betaln(gamma, beta))
     return {"gamma": gamma, "q": 1 + 1 / (gamma + beta), "theta": np.exp(x[2]), "C": constant}
 
 
-def _shape_and_scale(family: Any) -> Law:
+def _shape_and_scale(scipy_name: str) -> Law:
     return Law(
-        family,
+        scipy_name,
         ("shape", "scale"),
         (LOG_SHAPE,),
         lambda x: (np.exp(x[0]), 0, np.exp(x[1])),
@@ -59,7 +63,7 @@ def _shape_and_scale(family: Any) -> Law:
 
 LAWS = {
     "exponential": Law(
-        stats.expon,
+        "expon",
         ("scale",),
         (),
         lambda x: (0, np.exp(x[0])),
@@ -67,17 +71,17 @@ LAWS = {
         holds_zero=True,
     ),
     "q-exponential": Law(
-        stats.genpareto,
+        "genpareto",
         ("q", "scale"),
         ((0, LARGEST_EXCESS),),
         lambda x: (x[0], 0, np.exp(x[1])),
         _q_exponential,
         holds_zero=True,
     ),
-    "gamma": _shape_and_scale(stats.gamma),
-    "weibull": _shape_and_scale(stats.weibull_min),
+    "gamma": _shape_and_scale("gamma"),
+    "weibull": _shape_and_scale("weibull_min"),
     "q-gamma": Law(
-        stats.betaprime,
+        "betaprime",
         ("gamma", "q", "theta"),
         (LOG_SHAPE, (SMALLEST_TAIL, LARGEST_EXCESS)),
         beta_prime,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from .._checks import Floats
 from .interval_laws import LAWS, LOG_SCALE, LOG_SHAPE, SMALLEST_TAIL, beta_prime
@@ -65,9 +65,9 @@ def _gamma(x: Floats, cutoff: float) -> Solution:
     def cost(point: Floats) -> float:
         shape, scale = np.exp(point)
         log_norm = (
-            special.gammaln(shape)
+            scipy.special.gammaln(shape)
             + shape * point[1]
-            + _log(special.gammaincc(shape, cutoff / scale))
+            + _log(scipy.special.gammaincc(shape, cutoff / scale))
         )
         return float(log_norm + mean / scale - (shape - 1) * mean_log)
 
@@ -80,8 +80,8 @@ def _q_gamma(x: Floats, cutoff: float) -> Solution:
 
     def cost(point: Floats) -> float:
         gamma, beta, _, scale = beta_prime(point)
-        above = special.betainc(beta, gamma, scale / (scale + cutoff)) if cutoff else 1
-        log_norm = special.betaln(gamma, beta) + gamma * np.log(scale) + _log(float(above))
+        above = scipy.special.betainc(beta, gamma, scale / (scale + cutoff)) if cutoff else 1
+        log_norm = scipy.special.betaln(gamma, beta) + gamma * np.log(scale) + _log(float(above))
         return float(
             log_norm + (gamma + beta) * np.log1p(x / scale).mean() - (gamma - 1) * mean_log
         )
@@ -111,7 +111,7 @@ def _descend(cost: Callable[[Floats], float], start: Floats, model: str) -> Solu
         ]
         return cost(point), np.array(slopes)
 
-    found = optimize.minimize(
+    found = scipy.optimize.minimize(
         with_gradient,
         np.clip(start, *bounds.T),
         jac=True,

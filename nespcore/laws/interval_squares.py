@@ -1,7 +1,7 @@
 """The empirical laws of intervals, and least-squares fits to their logs."""
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from .._checks import Floats
 from .._errors import TooFewEventsError
@@ -62,7 +62,7 @@ def fit_squares(
     thinned = np.quantile(x, np.linspace(0, 1, 500)) if len(x) > 500 else x
     runs = [
         # The reflective method hardly moves a start that lies on a bound.
-        optimize.least_squares(
+        scipy.optimize.least_squares(
             residuals,
             np.clip(start, lower + 0.01, upper - 0.01),
             bounds=(lower, upper),

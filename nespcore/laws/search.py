@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from .._checks import Floats
 
@@ -14,7 +14,7 @@ def minimise(function: Callable[[float], float], grid: Floats) -> tuple[float, b
     best = int(np.argmin(values))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     with np.errstate(invalid="ignore"):
-        refined = optimize.minimize_scalar(
+        refined = scipy.optimize.minimize_scalar(
             function, bounds=bounds, method="bounded", options={"xatol": 1e-8}
         )
     if refined.fun < values[best] - 1e-13 * abs(values[best]):

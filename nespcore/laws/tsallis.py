@@ -1,8 +1,8 @@
 """The q-exponential, the q-logarithm and Tsallis entropy."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .. import _checks
 from .._checks import Floats
@@ -64,7 +64,7 @@ def tsallis_entropy(weights: ArrayLike, q: float) -> float:
         raise InputError("weights needs a value above 0.")
     p = values[values > 0] / values.max()
     p /= p.sum()
-    return float(np.sum(special.entr(p) * special.exprel((q - 1) * np.log(p))))
+    return float(np.sum(scipy.special.entr(p) * scipy.special.exprel((q - 1) * np.log(p))))
 
 
 def _broadcast(x: ArrayLike, q: ArrayLike) -> tuple[Floats, Floats]:

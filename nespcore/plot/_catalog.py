@@ -42,6 +42,7 @@ def background_probabilities(fit: EtasFit | ArrayLike, *, ax: Axes | None = None
         edgecolor="white",
         log=True,
     )
+    ax.set_ylim(bottom=0.8)
     return ax
 
 

@@ -56,6 +56,8 @@ def fluctuation(
             power * np.exp(np.log(result.fluctuation / power).mean()),
             **_style.line_style(1),
         )
+    _style.plain_log_ticks(ax.xaxis)
+    _style.plain_log_ticks(ax.yaxis)
     return _style.legend(ax, where="upper left")
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
-from scipy import stats
 
 from ..fmt.appraisal import ResidualAppraisal, appraise_residuals
 from ..fmt.fit import FmtFit
@@ -45,9 +45,11 @@ def fmt_surface(fit: FmtFit, *, ax: Axes | None = None) -> Axes:
         linewidths=0,
         depthshade=False,
     )
-    space.set(xlabel="Magnitude", ylabel="Interevent time (days)", zlabel="log₁₀ N")
+    space.set(xlabel="Magnitude", ylabel="Interevent time (days)")
+    space.zaxis.set_rotate_label(False)
+    space.set_zlabel("log₁₀ N", rotation=90)
     space.view_init(22, 35)
-    space.set_box_aspect((1.2, 1.2, 0.8), zoom=0.95)
+    space.set_box_aspect((1.2, 1.2, 0.8), zoom=1.05)
     space.locator_params(nbins=5)
     return ax
 
@@ -89,7 +91,7 @@ def fmt_residuals(fit: FmtFit | ResidualAppraisal, *, ax: Axes | None = None) ->
     some, x = _style.tail_thinned(n), np.linspace(found.residuals[0], found.residuals[-1], 300)
     ax.plot(
         found.residuals[some],
-        stats.norm.ppf((some + 0.5) / n),
+        scipy.stats.norm.ppf((some + 0.5) / n),
         label="residuals",
         **_style.marker_style(),
     )
@@ -97,11 +99,11 @@ def fmt_residuals(fit: FmtFit | ResidualAppraisal, *, ax: Axes | None = None) ->
     ax.plot(x, (x - normal.loc) / normal.scale, label="normal", **_style.line_style(1))
     ax.plot(
         x,
-        stats.norm.ppf(stats.t.cdf(x, t.df, t.loc, t.scale)),
+        scipy.stats.norm.ppf(scipy.stats.t.cdf(x, t.df, t.loc, t.scale)),
         label=f"Student-t, {t.df:.3g} degrees of freedom",
         **_style.line_style(2),
     )
-    ticks, reach = np.array([0.1, 1, 10, 50, 90, 99, 99.9]), float(stats.norm.isf(0.25 / n))
-    ax.set_yticks(stats.norm.ppf(ticks / 100), [f"{tick:g}" for tick in ticks])
+    ticks, reach = np.array([0.1, 1, 10, 50, 90, 99, 99.9]), float(scipy.stats.norm.isf(0.25 / n))
+    ax.set_yticks(scipy.stats.norm.ppf(ticks / 100), [f"{tick:g}" for tick in ticks])
     ax.set_ylim(-reach, reach)
     return _style.legend(ax, above=True)

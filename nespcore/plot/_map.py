@@ -78,7 +78,7 @@ def epicentres(
         adjustable="datalim" if np.ptp(y) < 60 else "box",
     )
     ax.xaxis.set(
-        major_locator=ticker.MaxNLocator(5, steps=[1, 2, 5, 10]),
+        major_locator=ticker.MaxNLocator(6, steps=[1, 2, 5, 10]),
         major_formatter=lambda value, _: _degrees((value + 180) % 360 - 180, "WE"),
     )
     ax.yaxis.set_major_formatter(lambda value, _: _degrees(value, "SN"))

@@ -90,6 +90,12 @@ def scan(
         _mark_largest(ax, as_catalog(events), x[0], x[-1])
     if parameter in _LOGARITHMIC and len(x):
         ax.set_yscale("log")
+        _style.plain_log_ticks(ax.yaxis)
+    if parameter == "alpha" and not y.any():
+        ax.set(ylim=(-0.05, 1), yticks=[0])
+        ax.text(
+            0.5, 0.5, "α = 0 in every fit", transform=ax.transAxes, ha="center", color=_style.GREY
+        )
     if parameter == "q_t":
         _classes(ax)
     return _style.legend(ax, above=True)
@@ -117,7 +123,9 @@ def law_scan(
         table[parameter],
         **_style.marker_style(linestyle="-", linewidth=0.8),
     )
-    ax.ticklabel_format(axis="y", useOffset=False)
+    low, high = ax.get_ylim()
+    if parameter.startswith("q") and high - low < 0.05:  # a closer view would show only noise
+        ax.set_ylim((low + high) / 2 - 0.025, (low + high) / 2 + 0.025)
     if against == "year":
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
     return ax

@@ -3,8 +3,9 @@
 from typing import Any, TypeVar
 
 import numpy as np
-from matplotlib import dates
+from matplotlib import dates, ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 from .._checks import Floats, Integers
 from .._errors import InputError
@@ -83,6 +84,19 @@ def dots(ax: Axes, x: Any, y: Any) -> None:
         np.interp(np.log10(len(x) + 1), [2, 5.5], [0.9, 0.25]),
     )
     ax.plot(x, y, **marker_style(markersize=size, markeredgewidth=0, alpha=alpha, rasterized=True))
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """On a short logarithmic axis, 1, 2, 5 as plain numbers; powers of ten would collide."""
+    low, high = axis.get_view_interval()
+    if 3 < high / low < 300:
+        axis.set(
+            major_locator=ticker.LogLocator(subs=(1, 2, 5)), minor_formatter=ticker.NullFormatter()
+        )
+        axis.set_major_formatter("{x:g}")
+    elif high / low <= 3:
+        axis.set(major_locator=ticker.MaxNLocator(5), minor_locator=ticker.NullLocator())
+        axis.set_major_formatter("{x:g}")
 
 
 def thinned(count: int, most: int = 2000) -> Integers:

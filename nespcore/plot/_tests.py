@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
-from scipy import stats
 
 from .._errors import InputError
 from ..etas.residuals import EtasResiduals
@@ -48,7 +48,7 @@ def null_distribution(
 def etas_residuals(result: EtasResiduals, *, ax: Axes | None = None) -> Axes:
     """Observed less expected events against transformed time, with the 95% band of chance."""
     tau = _style.expect(result, EtasResiduals, "etas_residuals").transformed_time
-    some, band = _style.thinned(len(tau)), stats.kstwobign.isf(0.05) * np.sqrt(len(tau))
+    some, band = _style.thinned(len(tau)), scipy.stats.kstwobign.isf(0.05) * np.sqrt(len(tau))
     ax = _style.axes(ax, "Transformed time (expected events)", "Observed less expected events")
     ax.axhspan(-band, band, color=_style.PALE, label="95% band of a Poisson process")
     ax.axhline(0, color=_style.GREY, linewidth=0.6)

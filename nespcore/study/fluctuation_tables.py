@@ -14,6 +14,7 @@ from .declustering import Sample
 from .findings import Findings
 
 _ORDERS = (1, 2, 3)
+_MOMENTS = (-5, -4, -3, -2, -1.5, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5)
 
 
 def add_fluctuation(sample: Sample, found: Findings) -> dict[str, Any]:
@@ -48,7 +49,7 @@ def add_fluctuation(sample: Sample, found: Findings) -> dict[str, Any]:
                         for name, value in vars(dfa_crossover(result)).items()
                     }
             found.add("dfa_exponents", label, [row])
-        spectrum = multifractal_dfa(times, workers=workers)
+        spectrum = multifractal_dfa(times, moments=_MOMENTS, workers=workers)
         columns = {
             "exponent": spectrum.exponents,
             "singularity": spectrum.singularity,

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from .._checks import Floats
 from .._errors import warn
@@ -73,5 +73,5 @@ def _change_point(values: Floats, std: float) -> tuple[int, float]:
     """Where the running sum strays farthest. For independent values it is a Brownian bridge."""
     strayed = np.abs(np.cumsum(values - values.mean()))[:-1]
     return int(np.argmax(strayed)) + 1, float(
-        stats.kstwobign.sf(strayed.max() / (std * np.sqrt(len(values))))
+        scipy.stats.kstwobign.sf(strayed.max() / (std * np.sqrt(len(values))))
     )

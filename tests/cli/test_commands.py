@@ -28,14 +28,15 @@ def test_version_and_help(capsys):
         [sys.executable, "-m", "nespcore", "--version"], capture_output=True, text=True
     )
     assert version.stdout == f"nespcore {nc.__version__}\n"
-    for command in ("", "analyze", "decluster", "simulate", "demo"):
+    for command in ("", "analyze", "decluster", "simulate", "demo", "info", "report", "batch"):
         with pytest.raises(SystemExit, match="0"):
             run(f"{command} --help")
         assert f"usage: nespcore {command}" in capsys.readouterr().out
 
 
 def test_analyze_prints_a_summary_and_saves_the_study(capsys):
-    assert run("analyze quakes.csv --min-magnitude 3 --region=20,25,36,40 --seed 4 --out out") == 0
+    options = "--region=20,25,36,40 --seed 4 --simulations 3 --no-report"
+    assert run(f"analyze quakes.csv --min-magnitude 3 {options} --out out") == 0
     study, printed = nc.load_study("out"), capsys.readouterr()
     assert str(study) in printed.out
     assert printed.err == ""
@@ -71,7 +72,9 @@ def test_simulate_repeats_on_standard_output(capsys, tmp_path):
     ],
 )
 def test_bad_input_exits_with_2_and_changes_nothing(line, message, capsys, tmp_path):
-    nc.analyze(nc.read_catalog("quakes.csv"), min_magnitude=4, decluster=None).save("out")
+    nc.analyze(nc.read_catalog("quakes.csv"), min_magnitude=4, decluster=None, simulations=0).save(
+        "out"
+    )
     before = snapshot(tmp_path)
     assert run(line) == 2
     assert message in capsys.readouterr().err
@@ -80,21 +83,8 @@ def test_bad_input_exits_with_2_and_changes_nothing(line, message, capsys, tmp_p
 
 def test_the_main_job(shared):
     catalog, region = shared / "catalogs/norcal_m3_1968_2011.csv", shared / "regions/norcal.geojson"
-    assert (
-        main(
-            [
-                "analyze",
-                str(catalog),
-                "--min-magnitude",
-                "3",
-                "--region",
-                str(region),
-                "--out",
-                "out",
-            ]
-        )
-        == 0
-    )
+    options = ["--min-magnitude=3", f"--region={region}", "--simulations=0", "--no-report"]
+    assert main(["analyze", str(catalog), *options, "--out", "out"]) == 0
     full = nc.load_study("out").summary.iloc[0]
     assert full.n_events == 14025
     assert (full.q_t_mean, full.q_m_mean) == pytest.approx((1.33, 1.53), abs=0.01)

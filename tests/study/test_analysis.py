@@ -6,7 +6,7 @@ import nespcore as nc
 
 from samples import BOX, etas_catalog, renewal_catalog, shuffled
 
-OPTIONS = {"min_magnitude": 3, "region": BOX, "start": "2001", "rng": 1}
+OPTIONS = {"min_magnitude": 3, "region": BOX, "start": "2001", "rng": 1, "simulations": 3}
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,7 @@ def test_ignores_row_order_the_index_and_workers(catalog, study):
 
 
 def test_small_samples_become_reasons():
-    study = nc.analyze(renewal_catalog(60), min_magnitude=3)
+    study = nc.analyze(renewal_catalog(60), min_magnitude=3, simulations=3)
     assert study.summary.reason.str.startswith("too few events").all()
     assert "DFA" in {row["method"] for row in study.results["skipped"]}
     assert "No triggering was found" in str(study)
@@ -50,14 +50,19 @@ def test_small_samples_become_reasons():
 
 def test_a_catalogue_too_wide_for_etas_is_still_analysed():
     catalog = renewal_catalog(400).assign(longitude=np.linspace(-180, 180, 400))
-    study = nc.analyze(catalog, min_magnitude=3)
+    study = nc.analyze(catalog, min_magnitude=3, simulations=3)
     assert study.summary["sample"].tolist() == ["full"]
     assert any("too wide" in row["reason"] for row in study.results["skipped"])
 
 
 def test_progress_reaches_a_function(catalog):
     stages = set()
-    nc.analyze(catalog, min_magnitude=3.5, progress=lambda stage, done, total: stages.add(stage))
+    nc.analyze(
+        catalog,
+        min_magnitude=3.5,
+        simulations=0,
+        progress=lambda stage, done, total: stages.add(stage),
+    )
     assert {"full: ETAS", "phi>=0.9: scan by time"} <= stages
 
 
@@ -78,13 +83,13 @@ def test_bad_input(catalog, options, message):
 
 
 def test_the_threshold_is_estimated_and_reported(catalog):
-    study = nc.analyze(catalog, decluster="none")
+    study = nc.analyze(catalog, decluster="none", simulations=0)
     assert study.results["settings"]["min_magnitude"] == nc.completeness(catalog.magnitude).value
     assert "completeness by maximum curvature" in " ".join(str(study).split())
 
 
 def test_the_two_sides_of_the_moho_are_declustered_apart(example):
-    study = nc.analyze(example, min_magnitude=3.5, moho=10, decluster="gruenthal")
+    study = nc.analyze(example, min_magnitude=3.5, simulations=0, moho=10, decluster="gruenthal")
     sizes = []
     for layer in nc.split_at_moho(nc.select(example, min_magnitude=3.5), 10):
         sizes += [len(layer), nc.decluster_windows(layer, window="gruenthal").mainshock.sum()]
@@ -95,7 +100,9 @@ def test_the_two_sides_of_the_moho_are_declustered_apart(example):
 def test_what_is_left_out_is_counted():
     catalog = renewal_catalog(100).assign(type=["Quarry Blast", "qb", "\x19", None] + ["eq"] * 96)
     catalog.loc[10:12, "magnitude"] = np.nan
-    study = nc.analyze(pd.concat([catalog, catalog[-1:]]), min_magnitude=3, decluster=None)
+    study = nc.analyze(
+        pd.concat([catalog, catalog[-1:]]), min_magnitude=3, decluster=None, simulations=0
+    )
     assert study.results["data"]["left_out"] == {
         "not earthquakes": 2,
         "without a magnitude": 3,

@@ -17,7 +17,9 @@ def studies():
     catalog = renewal_catalog(400).set_axis(pd.Index([f"e{k}" for k in range(400)], name="event"))
     catalog["note"] = np.resize(["=1+1", "-3", "NA", 'a,"b"\r\nc', None, "'=x", "007", "é"], 400)
     catalog["stations"] = pd.array([None, *range(399)], dtype="Int64")
-    return [nc.analyze(catalog, min_magnitude=m, decluster=None, rng=0) for m in (3, 3.5)]
+    return [
+        nc.analyze(catalog, min_magnitude=m, decluster=None, simulations=3, rng=0) for m in (3, 3.5)
+    ]
 
 
 def assert_same(first, second):

@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import nespcore as nc
+from nespcore.etas import offspring, residuals
+from nespcore.etas.fresh_probabilities import fresh_probabilities
+
+from samples import BOX, PARAMS, etas_catalog, shuffled
+
+OPTIONS = {"min_magnitude": 3, "region": BOX, "start": "2001", "end": "2030"}
+
+
+@pytest.fixture(scope="module")
+def catalog():
+    return etas_catalog(30, rate=0.3)
+
+
+@pytest.fixture(scope="module")
+def exact(catalog):
+    return nc.fit_etas(catalog, **OPTIONS)
+
+
+def test_the_approximate_fit_matches_the_exact_one_and_reports_its_error(catalog, exact):
+    fit = nc.fit_etas(catalog, tolerance=0.005, **OPTIONS)
+    assert (exact.tolerance, exact.max_error, fit.converged) == (0, 0, True)
+    assert 0 < fit.median_error < fit.max_error <= 0.005
+    assert vars(fit.params) == pytest.approx(vars(exact.params), rel=0.002)
+    assert vars(fit.standard_errors) == pytest.approx(vars(exact.standard_errors), rel=0.01)
+    assert_allclose(fit.intensity, exact.intensity, rtol=0.005)
+    assert (
+        nc.fit_etas(shuffled(catalog), tolerance=0.005, workers=1, **OPTIONS).params == fit.params
+    )
+
+
+def test_fresh_probabilities_of_the_fitted_events_are_the_fits(exact):
+    assert exact.n_events > 4000  # so that the tree is used
+    assert_allclose(
+        fresh_probabilities(exact, exact._fitted.events, 1), exact._fitted.probability, atol=0.01
+    )
+
+
+@pytest.mark.parametrize("p", [0.3, 1.0, 1.2, 3.0])
+def test_triggered_counts_match_the_omori_integral(p):
+    rng, params = np.random.default_rng(0), replace(PARAMS, p=p)
+    time, size = np.sort(rng.exponential(300, 200).round(1)), rng.random(200)
+    expected = [
+        size @ offspring.omori_integral(*offspring.log_lags(time, end, params.c), p) for end in time
+    ]
+    assert_allclose(
+        residuals._triggered_counts(time, size[:-1], params), expected, rtol=1e-6, atol=1e-9
+    )
+
+
+def test_residuals_pass_for_the_model_and_fail_for_a_gap(catalog, exact):
+    found = nc.etas_residuals(exact)
+    assert len(found.transformed_time) == exact.n_targets
+    assert found.total == pytest.approx(exact.n_targets, rel=1e-5)
+    assert min(found.rate_pvalue, found.interval_pvalue) > 0.01
+    with_gap = catalog[~catalog.time.between("2010", "2015")]
+    assert nc.etas_residuals(nc.fit_etas(with_gap, **OPTIONS)).rate_pvalue < 1e-6

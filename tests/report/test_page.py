@@ -1,0 +1,112 @@
+import html
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import nespcore as nc
+from nespcore.cli import main
+
+from samples import renewal_catalog
+
+report = pytest.importorskip("nespcore.report", exc_type=ImportError)
+
+NAME = "<script>alert(1)</script>&$x_" + "long" * 30 + ".csv"
+
+
+@pytest.fixture(scope="module")
+def page(example_study, tmp_path_factory):
+    source = {
+        "file": NAME,
+        "format": "table",
+        "n_events": 1,
+        "columns": {"time": ["<b>"]},
+        "notes": [],
+    }
+    results = example_study.results | {
+        "data": example_study.results["data"] | {"sources": [source]}
+    }
+    folder = tmp_path_factory.mktemp("report")
+    nc.Study(results, example_study.tables).save(folder)
+    assert main(["report", str(folder)]) == 0
+    return folder / "report.html"
+
+
+def test_the_page_starts_with_the_verdict_and_keeps_text_as_text(page):
+    text = page.read_text("utf-8")
+    assert re.findall("<h2>(.*?)<", text)[:2] == ["Verdict", "Data"]
+    assert html.escape(NAME) in text
+    assert "<script" not in text
+    assert "<b>" not in text
+    assert text.count("<figure") == text.count("<figcaption") >= 30
+    assert page.stat().st_size < 10**7
+
+
+# The page has no script, so the probe goes in a frame of a phone's width around it.
+PROBE = """<iframe src="report.html" style="width:360px;height:600px;border:0"></iframe><pre></pre>
+<script>onload = () => {
+  const inner = frames[0].document, all = [...inner.querySelectorAll("body *")];
+  document.querySelector("pre").textContent = JSON.stringify({
+    drawn: [...inner.images].map(image => image.naturalWidth),
+    requests: frames[0].performance.getEntriesByType("resource").map(entry => entry.name),
+    cut: all.filter(e => e.getBoundingClientRect().right > 360.5
+                      || (e.clientWidth && e.scrollWidth > e.clientWidth + 1)).map(e => e.tagName),
+  });
+}</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_in_a_browser_at_a_phones_width(page, tmp_path):
+    shutil.copy(page, tmp_path)
+    (tmp_path / "probe.html").write_text(PROBE)
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--allow-file-access-from-files",
+        "--enable-logging=stderr",
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ]
+    run = subprocess.run(
+        [
+            "chromium",
+            *flags,
+            f"--user-data-dir={tmp_path}/profile",
+            "--dump-dom",
+            (tmp_path / "probe.html").as_uri(),
+        ],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    seen = json.loads(html.unescape(re.search("<pre>(.*?)</pre>", run.stdout)[1]))
+    assert len(seen["drawn"]) >= 30
+    assert min(seen["drawn"]) > 500
+    assert (seen["requests"], seen["cut"]) == ([], [])
+    assert "CONSOLE" not in run.stderr
+
+
+def test_a_tiny_study_gets_a_page_and_figure_files(tmp_path):
+    study = nc.analyze(renewal_catalog(25), min_magnitude=3, decluster="uhrhammer", simulations=0)
+    path = report.write_report(study, tmp_path, figures=True)
+    names = re.findall('<figure id="(.*?)"', path.read_text("utf-8"))
+    assert sorted(file.name for file in (tmp_path / "figures").iterdir()) == sorted(
+        f"{name}.{kind}" for name in names for kind in ("pdf", "png")
+    )
+    assert (tmp_path / "figures/map.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_without_the_extra_the_numbers_are_still_written(tmp_path):
+    nc.write_catalog(renewal_catalog(100), tmp_path / "quakes.csv")
+    code = "import sys; sys.modules['jinja2'] = None; from nespcore.cli import main; exit(main())"
+    line = "analyze quakes.csv --decluster none --simulations 0 --out out"
+    run = subprocess.run(
+        [sys.executable, "-c", code, *line.split()], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert run.returncode == 0
+    assert 'pip install "nespcore[report]"' in run.stderr
+    assert nc.load_study(tmp_path / "out").results["command"].startswith(f"nespcore {line} --seed ")

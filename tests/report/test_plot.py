@@ -1,0 +1,89 @@
+import io
+
+import numpy as np
+import pytest
+
+import nespcore as nc
+
+from samples import renewal_catalog
+
+matplotlib = pytest.importorskip("matplotlib")
+plot = pytest.importorskip("nespcore.plot")
+
+
+def figures(catalog, study):
+    rows = nc.intervals(catalog)
+    time, etas = rows.interevent_time, nc.fit_etas(catalog, min_magnitude=3.5)
+    fmt = nc.fit_fmt(rows.magnitude, time, min_magnitude=3, solver="compiled")
+    law, interval = nc.fit_magnitudes(catalog.magnitude, min_magnitude=3), nc.fit_intervals(time)
+    return {
+        **dict.fromkeys(["epicentres", "background_probabilities", "cumulative_counts"], etas),
+        **dict.fromkeys(["daily_rate", "magnitudes_in_time", "intervals_in_time"], catalog),
+        **dict.fromkeys(["fmt_surface", "fmt_residuals"], fmt),
+        **dict.fromkeys(["magnitude_law", "energy_law"], law),
+        **dict.fromkeys(["interval_law", "hazard"], interval),
+        "completeness_in_time": nc.scan_completeness(catalog),
+        "catalog_differences": nc.match_events(catalog[:-50], catalog[50:]),
+        "scan": nc.scan_magnitude(catalog, min_magnitude=3),
+        "law_scan": nc.scan_interval_law(catalog, min_magnitude=3),
+        "q_against_probability": study,
+        "q_logarithm": nc.q_logarithm(time),
+        "recurrence": nc.mean_recurrence(catalog, min_magnitude=3),
+        "fluctuation": nc.dfa(time),
+        "multifractal_spectrum": nc.multifractal_dfa(time),
+        "null_distribution": nc.null_test(catalog, min_magnitude=3, n_simulations=19, rng=0),
+        "etas_residuals": nc.etas_residuals(etas),
+    }
+
+
+def new_axes():
+    return matplotlib.figure.Figure().add_subplot()
+
+
+def test_every_figure_draws_labelled_data_and_changes_no_setting(example, example_study):
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    results, before = figures(example, example_study), dict(matplotlib.rcParams)
+    assert set(results) == set(plot.__all__)
+    for name, result in results.items():
+        own = new_axes()
+        assert getattr(plot, name)(result, ax=own) is own
+        for ax in (own, getattr(plot, name)(result)):
+            assert all([ax.get_xlabel(), ax.get_ylabel(), ax.has_data()]), name
+        own.figure.savefig(io.BytesIO(), dpi=30)
+        pyplot.close("all")
+        with pytest.raises(nc.InputError):
+            getattr(plot, name)("nothing", ax=new_axes())
+    assert dict(matplotlib.rcParams) == before
+
+
+def test_a_map_across_180_stays_in_one_piece():
+    catalog = renewal_catalog(200).eval("longitude = longitude + 158")
+    ax = plot.epicentres(
+        catalog, region=[(178, 36), (-178, 36), (-178, 40), (178, 40)], ax=new_axes()
+    )
+    assert (
+        np.ptp(np.append(ax.collections[0].get_offsets()[:, 0], ax.patches[0].get_xy()[:, 0])) == 4
+    )
+    assert [ax.xaxis.get_major_formatter()(x, 0) for x in (179, 180, 181)] == [
+        "179°E",
+        "180°",
+        "179°W",
+    ]
+
+
+def test_a_scan_shows_its_values_and_envelope(example):
+    def scan(events):
+        return nc.scan_magnitude(events, min_magnitude=3, thresholds=[3, 3.5, 7], min_r2=0)
+
+    test = nc.null_test(example, min_magnitude=3, statistic=scan, n_simulations=9, rng=0)
+    ax = plot.scan(scan(example), null=test, ax=new_axes())
+    assert ax.lines[0].get_ydata().tolist() == test.statistic[:2].tolist()
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == np.nanmax(test.high)
+
+
+def test_names_stay_text(example):
+    ax = plot.cumulative_counts({r"a$\frac$.csv": example}, ax=new_axes())
+    ax.figure.savefig(io.BytesIO(), dpi=30)  # as mathematics, it would fail here
+    assert ax.get_legend().get_texts()[0].get_text() == r"a$\frac$.csv"
