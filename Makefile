@@ -5,9 +5,10 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint docs wheel check-wheel sanitize bench validate calibrate clean
+.SECONDARY:
 
-demo: $(VENV)/.built
+demo: $(VENV)/.extra-report
 	$(BIN)/nespcore demo --out demo
 
 test: $(VENV)/.extra-dev
@@ -20,14 +21,37 @@ lint: $(VENV)/.extra-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.bench
+# Builds the manual in site/, and runs the code in it, in the README and in examples/.
+docs: $(VENV)/.extra-dev $(VENV)/.needs-docs
+	$(BIN)/mkdocs build --strict
+	$(BIN)/python -m pytest -n 2 -m manual tests/package
+
+# The sdist, and the wheel from that sdist, in dist/.
+wheel: $(VENV)/.needs-tools
+	tools/build-wheel
+
+check-wheel: wheel
+	tools/check-wheel dist/*.whl
+
+sanitize: $(VENV)/.extra-dev
+	tools/sanitize $(ARGS)
+
+bench: $(VENV)/.built $(VENV)/.needs-bench
 	$(BIN)/python -m bench.speed $(ARGS)
+
+validate: $(VENV)/.built
+	$(BIN)/python -m bench.validate $(ARGS)
+
+calibrate: $(VENV)/.extra-dev
+	$(BIN)/python -m bench.calibrate $(ARGS)
 
 clean:
 	rm -rf build dist demo site nespcore.egg-info nespcore/_kernels/*.so $(VENV)
 
-$(VENV)/.built: pyproject.toml setup.py $(wildcard src_pyx/*)
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.built: pyproject.toml setup.py $(wildcard src_pyx/*) | $(VENV)/pyvenv.cfg
 	@echo "Compiling the kernels, which takes a minute or two."
 	$(PIP) --editable .
 	touch $@
@@ -37,6 +61,6 @@ $(VENV)/.extra-%: $(VENV)/.built
 	$(PIP) "nespcore[$*]"
 	touch $@
 
-$(VENV)/.bench: bench/requirements.txt $(VENV)/.built
+$(VENV)/.needs-%: %/requirements.txt | $(VENV)/pyvenv.cfg
 	$(PIP) --requirement $<
 	touch $@

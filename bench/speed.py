@@ -6,11 +6,12 @@ import sys
 
 from nespcore import _kernels
 
-from . import speed_etas, speed_methods, speed_reading
+from . import speed_etas, speed_methods, speed_reading, speed_scale
 from .data import MissingDataError
 
 BENCHMARKS = [
     speed_etas.japan,
+    speed_scale.scsn_fits,
     speed_methods.dfa,
     speed_methods.histogram,
     speed_methods.laws,

@@ -44,6 +44,7 @@ def status(name):
     text = pathlib.Path("/proc/self/status").read_text()
     return 1024 * int(re.search(name + r":\\s+(\\d+)", text)[1])
 {setup}
+pathlib.Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
 before = status("VmRSS")
 {work}
 print(status("VmHWM") - before)

@@ -3,6 +3,9 @@
 The public interface is what this namespace holds, with `nespcore.plot` and `nespcore.report`.
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from ._errors import InputError, NespcoreWarning, TooFewEventsError
 from ._version import __version__
 from .catalog.conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
@@ -116,3 +119,12 @@ __all__ = [
     "window_size",
     "write_catalog",
 ]
+
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # These need matplotlib, so they load on first use.
+        if name in ("plot", "report"):
+            return _import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -85,10 +85,10 @@ def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
 
 def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number between the bounds, both included."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1e300:
+        raise InputError(f"{name} must be a finite number, not {value!r:.80}.")
     result = float(value)
     if not low <= result <= high:
         allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
@@ -108,6 +108,12 @@ def integer(value: object, name: str, low: int = 0, high: float = math.inf) -> i
     if not result.is_integer():
         raise InputError(f"{name} must be a whole number, not {value}.")
     return int(result)
+
+
+def flag(value: object, name: str) -> bool:
+    if not isinstance(value, int | np.bool_) or value not in (0, 1):
+        raise InputError(f"{name} must be True or False, not {value!r:.80}.")
+    return bool(value)
 
 
 def one_of(value: object, name: str, choices: Collection[str]) -> str:

@@ -20,7 +20,7 @@ def worker_count(workers: int | None) -> int:
         if not setting.isdecimal() or int(setting) < 1:
             raise InputError(f"NESPCORE_WORKERS must be a whole number from 1 up, not {setting!r}.")
         return int(setting)
-    if workers is None or workers == -1:
+    if workers is None or _checks.number(workers, "workers") == -1:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1

@@ -55,7 +55,8 @@ def fit_magnitude_relation(
     _checks.same_length(source=x, target=y)
     for name, values in {"source": x, "target": y}.items():
         _checks.refuse(values, np.abs(values) > 20, name, "no magnitude lies outside -20..20")
-    weight = 0.0 if error_ratio == math.inf else 1 / _checks.positive(error_ratio, "error_ratio")
+    is_exact = isinstance(error_ratio, float) and error_ratio == math.inf
+    weight = 0.0 if is_exact else 1 / _checks.positive(error_ratio, "error_ratio")
     both = ~np.isnan(x + y)
     x, y = x[both], y[both]
     if len(x) < 3 or not (np.ptp(x) and np.ptp(y)):
@@ -107,11 +108,11 @@ def convert_magnitudes(
                 f"relation must be (slope, intercept) or a function, not {relation!r}."
             )
         relation = MagnitudeRelation(*line.tolist())
-    chosen = np.ones(len(catalog), dtype=bool) if where is None else np.asarray(where)
-    if chosen.dtype != bool or chosen.shape != (len(catalog),):
+    marks = np.ones(len(catalog)) if where is None else _checks.floats(where, "where")
+    if marks.shape != (len(catalog),) or not np.isin(marks, (0, 1)).all():
         raise InputError(f"where must hold True or False for each of the {len(catalog)} rows.")
     magnitude = catalog["magnitude"].to_numpy(copy=True)
-    chosen = chosen & ~np.isnan(magnitude)
+    chosen = (marks == 1) & ~np.isnan(magnitude)
     converted = _checks.finite_vector(relation(magnitude[chosen]), "the converted magnitude")
     _checks.same_length(magnitude=magnitude[chosen], converted=converted)
     magnitude[chosen] = converted

@@ -92,7 +92,7 @@ def _ring(vertices: Any, name: str, *, is_hole: bool) -> Floats:
         ring = np.array(vertices, dtype=float)
         if ring.ndim != 2 or ring.shape[1] not in (2, 3):
             raise ValueError
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{name} is no polygon: expected (longitude, latitude) vertices, not {vertices!r:.80}."
         ) from None

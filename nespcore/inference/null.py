@@ -124,7 +124,7 @@ def null_test(
             raise InputError(
                 f"min_magnitude={threshold:g} is below the ETAS fit's, {fit.min_magnitude:g}."
             )
-        model = EtasNull(fit, cut > 0, refit)
+        model = EtasNull(fit, cut > 0, _checks.flag(refit, "refit"))
         events = model.observed(ordered_events(table, fit.min_magnitude)[1], cut, workers)
         pipeline, others = partial(_selected, cut, threshold, window), None
         events = pipeline(events, np.ones(len(events)))

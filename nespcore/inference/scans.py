@@ -124,7 +124,7 @@ def scan_distance(
     events = _events(catalog, min_magnitude)
     separation = interevent_distances(events, distance)
     limits = _band_edges(edges, separation)
-    if widen:
+    if _checks.flag(widen, "widen"):
         limits = _widened(limits, separation, min_events)
     band = np.searchsorted(limits, separation, side="right")
     order = np.argsort(band, kind="stable")

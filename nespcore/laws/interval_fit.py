@@ -184,7 +184,7 @@ def fit_intervals(
     _checks.one_of(method, "method", METHODS)
     bins = _checks.number(bins_per_decade, "bins_per_decade", 0.5, 1000)
     values, cutoff = above_cutoff(x, cutoff, keep_zeros=LAWS[model].holds_zero)
-    unit = float(values.mean()) if rescale else 1.0
+    unit = float(values.mean()) if _checks.flag(rescale, "rescale") else 1.0
     fit = estimate(values / unit, cutoff / unit, model, method, bins, unit)
     if not fit.converged:
         warn(f"The fit of the {model} law did not converge. Try another method or cutoff.")

@@ -1,0 +1,35 @@
+site_name: nespcore
+theme:
+  name: readthedocs
+  highlightjs: false
+use_directory_urls: false
+exclude_docs: requirements.txt
+validation:
+  anchors: warn
+nav:
+  - Tutorial: index.md
+  - Reading catalogues: catalogs.md
+  - Command line: cli.md
+  - Batches and clusters: batches.md
+  - Methods: methods.md
+  - Inference: inference.md
+  - Figures: figures.md
+  - Saved studies: saved-studies.md
+  - API: api.md
+  - Validation: validation.md
+  - Performance: performance.md
+  - Installing: installing.md
+  - Architecture: architecture.md
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options: { warnings: false }
+            docstring_section_style: list
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            heading_level: 3
