@@ -2,7 +2,7 @@
 
 from libc.math cimport sqrt
 
-from vector_math cimport add_dots, squared_residual
+from vector_math cimport project, squared_residual
 
 
 cdef void fill_basis(double* basis, int count, int n) noexcept nogil:
@@ -30,8 +30,14 @@ cdef inline double detrended(int count, int n, const double* y,
                              const double* basis) noexcept nogil:
     # Centring keeps the digits that a large profile would cancel.
     cdef double centre = y[n // 2]
-    cdef double[6] coefficient = [0, 0, 0, 0, 0, 0]
-    add_dots(count, n, y, centre, NULL, basis, n, coefficient)
+    cdef double coefficient[6]
+    cdef double total = project(count, n, y, centre, basis, n, coefficient), rest = total
+    cdef int k
+    for k in range(count):
+        rest -= coefficient[k] * coefficient[k]
+    # Pythagoras saves a second pass, unless the trend is so large that digits would cancel.
+    if rest > 1e-3 * total:
+        return rest
     return squared_residual(count, n, y, centre, coefficient, basis, n)
 
 

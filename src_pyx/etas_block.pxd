@@ -60,11 +60,11 @@ cdef inline void add_moments(const double* terms, Py_ssize_t n, Py_ssize_t count
     cdef const double* w = terms + W
     sums[0] += vector_sum(n, w)
     if count >= 7:
-        add_dots(6, n, w, 0, NULL, terms + M, BLOCK, sums + 1)
+        add_dots(6, n, w, NULL, terms + M, BLOCK, sums + 1)
     if count == 28:
-        add_dots(6, n, w, 0, terms + M, terms + M, BLOCK, sums + 7)
-        add_dots(5, n, w, 0, terms + A, terms + A, BLOCK, sums + 13)
-        add_dots(4, n, w, 0, terms + L, terms + L, BLOCK, sums + 18)
-        add_dots(3, n, w, 0, terms + U, terms + U, BLOCK, sums + 22)
-        add_dots(2, n, w, 0, terms + MU, terms + MU, BLOCK, sums + 25)
-        add_dots(1, n, w, 0, terms + G, terms + G, BLOCK, sums + 27)
+        add_dots(6, n, w, terms + M, terms + M, BLOCK, sums + 7)
+        add_dots(5, n, w, terms + A, terms + A, BLOCK, sums + 13)
+        add_dots(4, n, w, terms + L, terms + L, BLOCK, sums + 18)
+        add_dots(3, n, w, terms + U, terms + U, BLOCK, sums + 22)
+        add_dots(2, n, w, terms + MU, terms + MU, BLOCK, sums + 25)
+        add_dots(1, n, w, terms + G, terms + G, BLOCK, sums + 27)

@@ -78,12 +78,12 @@ cdef void normal_equations(Problem* problem, double* matrix, double* gradient) n
         matrix[i] = 0
     for i in range(5):
         gradient[i] = 0
-    add_dots(5, n, slope, 0, NULL, rows, n, gradient)
-    add_dots(5, n, weight, 0, NULL, rows, n, matrix)
-    add_dots(4, n, weight, 0, rows + n, rows + n, n, matrix + 6)
-    add_dots(3, n, weight, 0, rows + 2 * n, rows + 2 * n, n, matrix + 12)
-    add_dots(2, n, weight, 0, rows + 3 * n, rows + 3 * n, n, matrix + 18)
-    add_dots(1, n, weight, 0, rows + 4 * n, rows + 4 * n, n, matrix + 24)
+    add_dots(5, n, slope, NULL, rows, n, gradient)
+    add_dots(5, n, weight, NULL, rows, n, matrix)
+    add_dots(4, n, weight, rows + n, rows + n, n, matrix + 6)
+    add_dots(3, n, weight, rows + 2 * n, rows + 2 * n, n, matrix + 12)
+    add_dots(2, n, weight, rows + 3 * n, rows + 3 * n, n, matrix + 18)
+    add_dots(1, n, weight, rows + 4 * n, rows + 4 * n, n, matrix + 24)
 
 
 cdef void solve_free(const double* matrix, const double* gradient, const bint* fixed,

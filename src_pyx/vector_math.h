@@ -87,15 +87,15 @@ NESP_INLINE double nesp_dot(ptrdiff_t n, const double *a, const double *b) {
     return sum;
 }
 
-/* out[k] += Σ_i (weight[i] − shift)·factor[i]·rows[k·stride + i], for k below count ≤ 6.
+/* out[k] += Σ_i weight[i]·factor[i]·rows[k·stride + i], for k below count ≤ 6.
  * `factor` may be NULL. Callers pass it and `count` as constants, so the tests fold away. */
-NESP_INLINE void nesp_add_dots(int count, ptrdiff_t n, const double *weight, double shift,
+NESP_INLINE void nesp_add_dots(int count, ptrdiff_t n, const double *weight,
                                const double *factor, const double *rows, ptrdiff_t stride,
                                double *out) {
     double s0 = 0.0, s1 = 0.0, s2 = 0.0, s3 = 0.0, s4 = 0.0, s5 = 0.0;
     NESP_SUM_LOOP(s0, s1, s2, s3, s4, s5)
     for (ptrdiff_t i = 0; i < n; i++) {
-        double w = factor ? (weight[i] - shift) * factor[i] : weight[i] - shift;
+        double w = factor ? weight[i] * factor[i] : weight[i];
         s0 += w * rows[i];
         if (count > 1) s1 += w * rows[stride + i];
         if (count > 2) s2 += w * rows[2 * stride + i];
@@ -109,6 +109,26 @@ NESP_INLINE void nesp_add_dots(int count, ptrdiff_t n, const double *weight, dou
     if (count > 3) out[3] += s3;
     if (count > 4) out[4] += s4;
     if (count > 5) out[5] += s5;
+}
+
+/* out[k] = Σ_i (y[i] − shift)·rows[k·stride + i], for k below count ≤ 6, where row 0 is constant.
+ * Returns Σ_i (y[i] − shift)². */
+NESP_INLINE double nesp_project(int count, ptrdiff_t n, const double *y, double shift,
+                                const double *rows, ptrdiff_t stride, double *out) {
+    double s0 = 0.0, s1 = 0.0, s2 = 0.0, s3 = 0.0, s4 = 0.0, s5 = 0.0, squares = 0.0;
+    NESP_SUM_LOOP(s0, s1, s2, s3, s4, s5, squares)
+    for (ptrdiff_t i = 0; i < n; i++) {
+        double w = y[i] - shift;
+        squares += w * w;
+        s0 += w;
+        if (count > 1) s1 += w * rows[stride + i];
+        if (count > 2) s2 += w * rows[2 * stride + i];
+        if (count > 3) s3 += w * rows[3 * stride + i];
+        if (count > 4) s4 += w * rows[4 * stride + i];
+        if (count > 5) s5 += w * rows[5 * stride + i];
+    }
+    out[0] = s0 * rows[0], out[1] = s1, out[2] = s2, out[3] = s3, out[4] = s4, out[5] = s5;
+    return squares;
 }
 
 /* Σ_i (y[i] − shift − Σ_k coefficient[k]·rows[k·stride + i])², for k below count ≤ 6. */

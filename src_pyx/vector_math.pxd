@@ -4,8 +4,11 @@ cdef extern from "vector_math.h" nogil:
     double vector_sum "nesp_sum" (Py_ssize_t n, const double* a) noexcept
     double dot "nesp_dot" (Py_ssize_t n, const double* a, const double* b) noexcept
     void add_dots "nesp_add_dots" (
-        int count, Py_ssize_t n, const double* weight, double shift, const double* factor,
+        int count, Py_ssize_t n, const double* weight, const double* factor,
         const double* rows, Py_ssize_t stride, double* out) noexcept
+    double project "nesp_project" (
+        int count, Py_ssize_t n, const double* y, double shift, const double* rows,
+        Py_ssize_t stride, double* out) noexcept
     double squared_residual "nesp_squared_residual" (
         int count, Py_ssize_t n, const double* y, double shift, const double* coefficient,
         const double* rows, Py_ssize_t stride) noexcept
