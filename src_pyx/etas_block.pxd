@@ -51,8 +51,8 @@ cdef inline void pair_terms(Target target, const double* sources, Py_ssize_t str
         terms[M + i] = m
         terms[MU + i] = m * terms[U + i]
         terms[W + i] = vector_exp(sources[LOG_AMPLITUDE * stride + i]
-                                     - target.p * terms[L + i]
-                                     - target.q * terms[G + i])
+                                  - target.p * terms[L + i]
+                                  - target.q * terms[G + i])
 
 
 cdef inline void add_moments(const double* terms, Py_ssize_t n, Py_ssize_t count,

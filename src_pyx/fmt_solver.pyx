@@ -155,7 +155,7 @@ cdef bint descend(Problem* problem, double epsilon) noexcept nogil:
     cdef double step[5]
     cdef double value = smooth(problem, &problem.now, epsilon), new_value = value
     cdef double damping = 1e-10, promised, length, moved
-    cdef int i, _iteration, halvings = 0
+    cdef int i, _iteration, _halving
     for _iteration in range(MAX_ITERATIONS):
         normal_equations(problem, matrix, gradient)
         bounded_step(problem, matrix, gradient, damping, step)
@@ -164,7 +164,7 @@ cdef bint descend(Problem* problem, double epsilon) noexcept nogil:
             promised -= gradient[i] * step[i]
         if fabs(promised) < 0.01 * epsilon and damping < 1e-6:
             return True
-        for halvings in range(5):
+        for _halving in range(5):
             for i in range(5):
                 moved = problem.now.parameters[i] + length * step[i]
                 problem.trial.parameters[i] = min(max(moved, problem.lower[i]), problem.upper[i])
@@ -179,7 +179,7 @@ cdef bint descend(Problem* problem, double epsilon) noexcept nogil:
             if value - new_value < 1e-4 * epsilon:
                 return True
             value = new_value
-            damping = max(0.1 * damping, 1e-10) if halvings == 0 else damping
+            damping = max(0.1 * damping, 1e-10) if length == 1 else damping
         elif damping > 1e3:
             return True
         else:

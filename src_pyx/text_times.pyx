@@ -133,7 +133,7 @@ cdef inline bint days_from_1970(const int* date, int64_t* days) noexcept nogil:
 
 
 cdef inline bint read_clock(Scan* scan, int64_t* ticks) noexcept nogil:
-    cdef int size = digits_ahead(scan), hour, minute, second = -1, k
+    cdef int size = digits_ahead(scan), hour, minute, second = -1, _k
     cdef int64_t fraction = 0
     cdef byte separator
     if size == 4 or size == 6:
@@ -163,7 +163,7 @@ cdef inline bint read_clock(Scan* scan, int64_t* ticks) noexcept nogil:
         return False
     if second >= 0 and peek(scan) in b".,":
         scan.at += 1
-        for k in range(7):
+        for _k in range(7):
             fraction = 10 * fraction + (take(scan, 1) if is_digit(peek(scan)) else 0)
         while is_digit(peek(scan)):
             scan.at += 1
