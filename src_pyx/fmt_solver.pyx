@@ -221,7 +221,9 @@ cdef void search(Problem* problem, double log_n0, const double[:, ::1] starts,
             problem.dual[i] = 0
         met = False
         for level in range(<Py_ssize_t>starts[start, N_PARAMETERS], smoothing.shape[0]):
-            converged = descend(problem, smoothing[level])
+            # The last step only polishes digits, and may crawl along a flat edge.
+            converged = (descend(problem, smoothing[level])
+                         or (converged and level == smoothing.shape[0] - 1))
             for other in range(visits[level]):
                 met |= same_place(paths[level][other], problem.now.parameters, 0.01)
             if met:

@@ -1,6 +1,6 @@
 """A catalogue's events as plain arrays, in an order that does not depend on its rows'."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,11 @@ class Events:
 
     def above(self, threshold: float) -> "Events":
         return self[_magnitudes.at_least(self.magnitude, threshold)]
+
+    def rounded_like(self, real: "Events") -> "Events":
+        """In order, with times as coarse as those of real events, and so with as many ties."""
+        step = max(int(np.gcd.reduce(np.diff(real.time))), 1)
+        return replace(self, time=self.time - (self.time - real.time[0]) % step).in_order()
 
     def in_order(self) -> "Events":
         """By time; equal times by falling magnitude, then latitude, longitude and depth."""

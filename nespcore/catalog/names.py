@@ -9,22 +9,24 @@ from functools import lru_cache
 _NAMES = {
     "time": """time origintime datetime timestring origindatetime eventtime eventdatetime timestamp
         datetimeutc timeutc otime ot origin hhmm hrmn hhmmss hhmmssss hhmmsssss hms epoch epochtime
-        unixtime decimalyear decyear
-        decyr hora fechahora heure zeit ora tempoorigine oluszamani saat""",
-    "date": "date origindate eventdate yyyymmdd yyymmdd ymd fecha datum data olustarihi tarih",
+        unixtime decimalyear decyear decyr hora fechahora heure zeit ora tempoorigine oluszamani
+        saat jam localtime""",
+    "date": """date origindate eventdate yyyymmdd yyymmdd ymd fecha datum data olustarihi tarih
+        tanggal tgl""",
     "year": "year yyyy yr yyy ano anno annee jahr yil",
-    "month": "month mo mon mm mes mese mois monat",
-    "day": "day da dd dy dia giorno jour",
+    "month": "month mo mon mm mes mese mois monat mth ay",
+    "day": "day da dd dy dia giorno jour gun",
     "day_of_year": "dayofyear doy jday julday julianday",
-    "hour": "hour hours ho hh hr",
-    "minute": "minute minutes mi min mn minuto",
-    "second": "second seconds se sec ss ssss sc segundo",
+    "hour": "hour hours ho hh hr hrs stunde",
+    "minute": "minute minutes mi min mn mins minuto dakika",
+    "second": "second seconds se sec ss ssss sc secs segundo sekunde seconde secondo saniye",
     "millisecond": "millisecond milliseconds msec",
     "microsecond": "microsecond microseconds usec",
-    "latitude": "latitude lat latitud latitudine breite enlem evla",
-    "longitude": "longitude lon long lng longitud longitudine laenge lange boylam evlo",
+    "latitude": "latitude lat latitud latitudine breite enlem evla lintang latdef",
+    "longitude": """longitude lon long lng longitud longitudine laenge lange boylam evlo bujur
+        londef""",
     "depth": """depth dep depths focaldepth profundidad profondita profondeur tiefe derinlik der
-        evdp""",
+        evdp prof hypocentraldepth hypocenterdepth kedalaman depdef""",
     "magnitude": """magnitude mag magnitudes preferredmagnitude prefmag xm magnitud magnitudo
         buyukluk detectionmagnitude""",
     "magnitude_type": "magnitudetype magtype magt mtype",
@@ -37,6 +39,7 @@ ALIASES = {role: tuple(names.split()) for role, names in _NAMES.items()}
 SCALES = (
     "mw",
     "mww",
+    "mwdef",
     "momentmagnitude",
     "m",
     "ml",
@@ -91,7 +94,7 @@ def accepted_names(role: str) -> tuple[str, ...]:
 def find_position(
     role: str, names: Iterable[object], aliases: Iterable[str] | None = None
 ) -> int | None:
-    """Of the name that best fits a role, if any does. Local time comes last."""
+    """Of the name that best fits a role, if any does. UTC comes first, and local time last."""
     texts = [str(name) for name in names]
     if aliases is None and role in texts:
         return texts.index(role)
@@ -99,13 +102,17 @@ def find_position(
         alias: k for k, alias in enumerate(accepted_names(role) if aliases is None else aliases)
     }
     fitting = [
-        (unit in ("local", "jst"), rank[name], k)
+        (
+            (unit in ("local", "jst") or name == "localtime") - (unit in ("utc", "gmt")),
+            rank[name],
+            k,
+        )
         for k, (name, unit) in enumerate(map(name_and_unit, texts))
         if name in rank
     ]
     if not fitting and role == "magnitude":
         fitting = [
-            (False, scale, k) for k, scale in enumerate(map(scale_of, texts)) if scale is not None
+            (0, scale, k) for k, scale in enumerate(map(scale_of, texts)) if scale is not None
         ]
     return min(fitting)[2] if fitting else None
 

@@ -14,6 +14,7 @@ from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
 DEPTHS = (-15, 1000)  # km: well above the highest peak, and below the deepest earthquake
+_OTHER_CONVENTIONS = {("time", "jst"), ("time", "local"), ("latitude", "s"), ("longitude", "w")}
 CatalogLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 
 
@@ -53,6 +54,11 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
                 f"The catalogue has no {role} column. Its columns are {list(frame.columns)}; "
                 f"the names accepted are {', '.join(accepted_names(role))}."
             )
+        if (role, name_and_unit(str(name))[1]) in _OTHER_CONVENTIONS:
+            raise InputError(
+                f"The column {name!r} is not in UTC or degrees north and east. Convert it, and "
+                f"name it {role}."
+            )
         if sum(column == name for column in frame.columns) > 1:
             raise InputError(f"The catalogue has more than one column named {name!r}.")
 
@@ -65,13 +71,19 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
         depth = depth / 1000 if in_metres else depth
         rule = f"depths lie within {DEPTHS[0]}..{DEPTHS[1]} km, counted downward"
         _refuse(frame[found["depth"]], (depth < DEPTHS[0]) | (depth > DEPTHS[1]), rule)
+    magnitude = _numbers(frame, found["magnitude"])
+    _refuse(
+        frame[found["magnitude"]],
+        np.abs(magnitude) > 20,
+        "if it marks a missing value, make it NaN",
+    )
     standard = pd.DataFrame(
         {
             "time": time,
             "latitude": _numbers(frame, found["latitude"], (-90, 90)),
             "longitude": wrap_longitude(longitude),
             "depth": depth,
-            "magnitude": _numbers(frame, found["magnitude"]),
+            "magnitude": magnitude,
         },
         index=frame.index,
     )

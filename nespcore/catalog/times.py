@@ -23,7 +23,8 @@ def as_times(column: "pd.Series[Any]") -> Times:
     if column.dtype.kind in "biufm" and len(column):
         raise InputError(
             f"The time column holds {column.dtype} values such as {column.iloc[0]}, not dates. "
-            "Convert it first, for example with pandas.to_datetime(column, unit='s')."
+            "Convert it first: seconds from 1970, for example, with pandas.to_datetime(column, "
+            "unit='s')."
         )
     if not pd.api.types.is_datetime64_any_dtype(column) or column.dtype.kind != "M":
         return _from_text(column)

@@ -105,7 +105,9 @@ def _children(
         * np.exp(params.alpha * mothers[MAGNITUDE])
         * omori_integral(first, width, params.p)
     )
-    check_limit(count + expected.sum(), max_events)
+    # Most children may fall outside, so here only memory is guarded.
+    if not expected.sum() <= MAX_EVENTS:
+        check_limit(count + expected.sum(), max_events)
     mother = np.repeat(np.arange(len(expected)), rng.poisson(expected))
     time, x, y, magnitude = mothers[:, mother]
 
@@ -122,4 +124,5 @@ def _children(
     angle = rng.uniform(0, 2 * np.pi, len(mother))
     x, y = x + radius * np.cos(angle), y + radius * np.sin(angle)
     inside = domain.flat_map.contains(x, y)
+    check_limit(count + inside.sum(), max_events)
     return mother[inside], np.array([time, x, y])[:, inside]

@@ -9,6 +9,7 @@ from .. import _checks, _parallel
 from .._checks import Floats
 from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress, reporter
+from ..catalog import polygon
 from ..catalog.events import Events, ordered_events
 from ..catalog.region import RegionLike
 from ..catalog.table import CatalogLike
@@ -83,7 +84,8 @@ def fit_etas(
     Notes
     -----
     Chance pairs always lend triggering a little likelihood. Unless it gains more than its seven
-    parameters cost by Akaike's criterion, the result is K = 0 and every φ is 1.
+    parameters cost by Akaike's criterion, the result is K = 0 and
+    every φ is 1.
 
     References
     ----------
@@ -131,7 +133,7 @@ def fit_etas(
     gain = mixture.log_likelihood(
         state.point, state.triggering[targets], state.log_background[targets]
     )
-    if gain - state.log_background[targets].sum() > len(NAMES):
+    if gain - _without_triggering(state.log_background[targets], domain) > len(NAMES):
         share, probability = float(scipy.special.expit(state.point[0])), state.probability
         on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
         at_bound = tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on)
@@ -257,6 +259,20 @@ def _check_targets(history: History, domain: Domain) -> None:
             f"The largest magnitude is {history.magnitude.max() + domain.min_magnitude:g}, over 20 "
             "above min_magnitude. Does the catalogue mark missing values with a number such as 99?"
         )
+
+
+def _without_triggering(log_background: Floats, domain: Domain) -> float:
+    """The best log-likelihood of the kernel estimate mixed with a uniform rate.
+
+    The estimate sags along the region's edges, and triggering as wide as the region would gain by
+    filling that in.
+    """
+    log_uniform = -np.log(polygon.signed_area(domain.flat_map.edges) * domain.duration)
+    logits = (-30, -4, -3, -2, -1, 0, 1, 2, 4)
+    return max(
+        mixture.log_mixture(logit, np.full(len(log_background), log_uniform), log_background)
+        for logit in logits
+    )
 
 
 def _standard_errors(params: EtasParameters, covariance: Floats) -> EtasParameters:

@@ -15,10 +15,10 @@ from .moments import Expansion
 
 def log_likelihood(point: Floats, triggering: Expansion, log_background: Floats) -> float:
     log_triggered = triggering.at(point[1:])[0]
-    return _log_mixture(point[0], log_triggered, log_background)
+    return log_mixture(point[0], log_triggered, log_background)
 
 
-def _log_mixture(logit: float, log_triggered: Floats, log_background: Floats) -> float:
+def log_mixture(logit: float, log_triggered: Floats, log_background: Floats) -> float:
     total = np.logaddexp(log_background, logit + log_triggered).sum()
     return float(total + len(log_background) * scipy.special.log_expit(-logit))
 
@@ -36,7 +36,7 @@ def derivatives(
     hessian = np.einsum("in,jn->ij", score * (triggered * (1 - triggered)), score)
     hessian[0, 0] -= n * share * (1 - share)
     hessian[1:, 1:] += np.einsum("ijn,n->ij", triggering.hessian, triggered)
-    return _log_mixture(point[0], log_triggered, log_background), gradient, -hessian
+    return log_mixture(point[0], log_triggered, log_background), gradient, -hessian
 
 
 def maximise(

@@ -7,7 +7,7 @@ import scipy
 
 from .. import _kernels
 from .._checks import Floats
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._result import Result
 from . import offspring
 from .parameters import EtasParameters
@@ -77,6 +77,11 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
     expected += fit.mu * np.sum(fitted.probability * mass.gaussian) * time / duration
     expected -= expected[first]
     tau, total = np.delete(expected[:-1], first)[history.is_target], float(expected[-1])
+    if np.mean(np.diff(tau) == 0) > 0.01:
+        warn(
+            "Over 1% of the events share their time with another, which alone can fail the test "
+            "of the steps of τ."
+        )
     rate, interval = (
         scipy.stats.kstest(tau / total, "uniform"),
         scipy.stats.kstest(np.diff(tau), "expon"),

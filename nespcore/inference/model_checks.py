@@ -53,8 +53,9 @@ def goodness_of_fit(
 
     Notes
     -----
-    The simulated values are independent, so dependence between the real ones rejects too. With
-    thousands of values a gap of 0.02 is significant, and may not matter.
+    The simulated values are independent, and times are not rounded, so dependence between the real
+    ones rejects too, as do coarse times. With thousands of values a gap of 0.02 is significant, and
+    may not matter.
 
     Examples
     --------
@@ -112,6 +113,11 @@ def independence_test(magnitude: ArrayLike, interevent_time: ArrayLike) -> NullT
     for name, values in series.items():
         if not np.ptp(values):
             raise TooFewEventsError(f"{name} is constant: every value is {values[0]:g}.")
+    # Equal times are ordered by magnitude, which would pass for dependence.
+    moment = np.cumsum(series["interevent_time"] > 0)
+    series["magnitude"] = series["magnitude"][
+        np.lexsort([np.random.default_rng(0).random(n), moment])
+    ]
     first, second = (
         scipy.fft.rfft(scipy.stats.zscore(scipy.stats.rankdata(values)))
         for values in series.values()

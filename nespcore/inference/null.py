@@ -52,7 +52,7 @@ def null_test(
     Parameters
     ----------
     catalog : DataFrame
-        Not declustered, if `probability` or `window` is given.
+        Not declustered. With an ETAS null it is the catalogue that was fitted.
     min_magnitude : float
         Applied after any ETAS declustering, so it may lie above the fit's.
     null : "poisson", "etas" or EtasFit
@@ -64,7 +64,8 @@ def null_test(
     statistic : callable, optional
         Takes a catalogue, and returns a number, an array, or a scan, whose ``q_t`` is used. By
         default q_T of `fit_fmt`. Simulated arrays are cut or padded to the length of the real one.
-        It is called from several threads, unless ``workers=1``.
+        With an ETAS null it sees only the five standard columns. It is called from several threads,
+        unless ``workers=1``.
     n_simulations : int
     alternative : {"greater", "less", "two-sided"}
     window : str or callable, optional
@@ -112,6 +113,8 @@ def null_test(
     _checks.one_of(method, "method", METHODS)
     if statistic is not None and not callable(statistic):
         raise InputError(f"statistic must be a function of a catalogue, not {statistic!r}.")
+    if _checks.flag(refit, "refit") and not cut:
+        raise InputError("refit=True changes only the declustering, so it needs probability=.")
     table, events = ordered_events(catalog, threshold)
     model: NullModel
     if isinstance(null, EtasFit) or _checks.one_of(null, "null", ("poisson", "etas")) == "etas":
@@ -124,8 +127,10 @@ def null_test(
             raise InputError(
                 f"min_magnitude={threshold:g} is below the ETAS fit's, {fit.min_magnitude:g}."
             )
-        model = EtasNull(fit, cut > 0, _checks.flag(refit, "refit"))
-        events = model.observed(ordered_events(table, fit.min_magnitude)[1], cut, workers)
+        model = EtasNull(fit, cut > 0, refit)
+        events = model.observed(
+            ordered_events(table, fit.min_magnitude)[1], cut, threshold, workers
+        )
         pipeline, others = partial(_selected, cut, threshold, window), None
         events = pipeline(events, np.ones(len(events)))
     elif probability is not None:

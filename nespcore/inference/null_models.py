@@ -6,7 +6,9 @@ from typing import Protocol
 import numpy as np
 import scipy
 
+from .. import _magnitudes
 from .._checks import Floats
+from .._errors import InputError
 from ..catalog import sphere
 from ..catalog.events import Events, all_events
 from ..catalog.times import timestamp
@@ -31,10 +33,10 @@ class PoissonNull:
     window: Window | None = None
 
     def draw(self, rng: np.random.Generator) -> tuple[Events, Floats]:
-        time = np.sort(
-            rng.integers(self.events.time[0], self.events.time[-1] + 1, len(self.events))
-        )
-        events = replace(self.events[rng.permutation(len(time))], time=time)
+        real = self.events
+        # The last event stands at the start of its step of rounding, and the period at its end.
+        end = real.time[-1] + max(int(np.gcd.reduce(np.diff(real.time))), 1)
+        events = replace(real, time=rng.integers(real.time[0], end, len(real))).rounded_like(real)
         events = events if self.window is None else mainshocks_of(events, self.window)
         return events, np.ones(len(events))
 
@@ -61,7 +63,7 @@ class EtasNull:
                     places.query(sphere.unit_vectors(events.longitude, events.latitude))[1]
                 ],
             )
-        return self.declustered(events, 1)
+        return self.declustered(events.rounded_like(real), 1)
 
     def declustered(self, targets: Events, workers: int | None) -> tuple[Events, Floats]:
         """The real events outside the region or before the period take part, as in the fit."""
@@ -87,18 +89,26 @@ class EtasNull:
             probability = fresh_probabilities(fit, events, workers)
         return events[events.row >= 0], probability[events.row >= 0]
 
-    def observed(self, events: Events, cut: float, workers: int | None) -> Events:
+    def observed(self, events: Events, cut: float, threshold: float, workers: int | None) -> Events:
         """The targets among real events that pass the cut."""
         fitted = self.fit._fitted
         events = events[
             history_of(events, fitted.domain).is_target & (events.time <= fitted.domain.end)
         ]
-        own, probability = (
-            fitted.events[fitted.history.is_target],
-            fitted.probability[fitted.history.is_target],
-        )
-        if np.array_equal(events.time, own.time[probability >= cut]):
-            return events  # they were declustered beforehand
-        if not np.array_equal(events.time, own.time):
-            events, probability = self.declustered(events, workers)
-        return events[probability >= cut]
+        own, given = (each.time + 1j * each.latitude for each in (fitted.events, events))
+        if np.sum(np.isin(given, own)) <= len(given) / 2:
+            events, probability = self.declustered(events, workers)  # they are another catalogue's
+            return events[probability >= cut]
+        wanted = own[
+            fitted.history.is_target
+            & (fitted.probability >= cut)
+            & _magnitudes.at_least(fitted.events.magnitude, threshold)
+        ]
+        # A region's edges on the map and in degrees may differ by a few events.
+        if (missing := int(np.sum(~np.isin(wanted, given)))) > 0.02 * len(wanted):
+            raise InputError(
+                f"The catalogue lacks {missing:,} of the {len(wanted):,} events of the ETAS fit "
+                "that the simulations stand for. Pass the catalogue that was fitted, decluster "
+                "with probability=, and make any other selection inside statistic=."
+            )
+        return events[np.isin(given, wanted)]

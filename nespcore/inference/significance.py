@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._checks import Floats
-from .._errors import TooFewEventsError
+from .._errors import TooFewEventsError, warn
 from .._result import Result
 
 ALTERNATIVES = ("greater", "less", "two-sided")
@@ -62,11 +62,20 @@ def compare(
     if not len(table):
         raise TooFewEventsError(f"None of the {len(simulated)} simulations gave a statistic.")
 
+    if (rare := known & (np.isnan(table).mean(axis=0) > 0.5)).any():
+        known &= ~rare
+        if not known.any():
+            raise TooFewEventsError("Every element of the statistic is NaN in most simulations.")
+        warn(
+            f"The elements {np.flatnonzero(rare).tolist()!s:.80} of the statistic are NaN in most "
+            "simulations, so the test leaves them out. In a scan, lower min_events."
+        )
+
     # The observed row is treated like the others, so that the test is exact.
     pooled = np.vstack([observed.ravel(), table])
     counts = np.sum(~np.isnan(pooled), axis=0)
     extremity = _extremity(pooled[:, known], alternative)
-    worst = np.max(np.nan_to_num(extremity, nan=-np.inf), axis=1)
+    worst = np.max([_filled(column) for column in extremity.T], axis=0)
     pointwise = np.full(observed.size, np.nan)
     pointwise[known] = np.sum(extremity >= extremity[0] - 1e-9, axis=0) / counts[known]
     envelope, filled = np.full((3, observed.size), np.nan), ~np.isnan(table).all(axis=0)
@@ -91,6 +100,13 @@ def compare(
         null,
         alternative,
     )
+
+
+def _filled(column: Floats) -> Floats:
+    """A simulation with gaps would have fewer chances to be extreme, so others fill them."""
+    gaps, filled = np.isnan(column), column.copy()
+    filled[gaps] = np.resize(column[~gaps][::-1], gaps.sum())
+    return filled
 
 
 def _extremity(values: Floats, alternative: str) -> Floats:

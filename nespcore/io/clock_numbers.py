@@ -1,5 +1,7 @@
 """Times that are written as numbers."""
 
+import re
+
 import numpy as np
 
 from .._checks import Floats, Integers, Mask
@@ -8,6 +10,7 @@ from ..catalog.times import MICROSECONDS_PER_DAY
 FIRST_YEAR, LAST_YEAR = 100, 9999
 # Simulated catalogues run far ahead, but a bare number past this year is something else.
 _LAST_GUESSED_YEAR = 3000
+_LAST_GUESSED_TICK = 4.2e15  # about 2100
 _EPOCH_UNITS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _EXCEL_1970 = 25569
 
@@ -78,7 +81,10 @@ def from_one_number(values: Floats, name: str, unit: str) -> tuple[Integers, Mas
     known = values[~np.isnan(values)]
     low, middle, high = np.quantile(np.abs(known), [0.05, 0.5, 0.95], method="nearest")
     if not ("epoch" in name or "unix" in name):
-        if "year" in name or 1000 <= low <= high <= _LAST_GUESSED_YEAR:
+        if "year" in name or (
+            1000 <= low <= high <= _LAST_GUESSED_YEAR
+            and not re.fullmatch("d|days?|s|sec.*|h.*", unit)
+        ):
             year, ones = np.floor(values), np.ones(len(values))
             (start, valid), (end, _) = (
                 from_date_parts(year, ones, ones),
@@ -89,11 +95,16 @@ def from_one_number(values: Floats, name: str, unit: str) -> tuple[Integers, Mas
                 valid & (end > start),
                 "decimal years",
             )
-        for digits, layout in ((0, "YYYYMMDD"), (4, "YYYYMMDDhhmm"), (6, "YYYYMMDDhhmmss")):
+        for digits, layout in (
+            (0, "YYYYMMDD"),
+            (2, "YYYYMMDDhh"),
+            (4, "YYYYMMDDhhmm"),
+            (6, "YYYYMMDDhhmmss"),
+        ):
             ticks, valid = from_packed(values, digits)
-            if valid.sum() >= 0.9 * len(known):
+            if valid.sum() >= 0.9 * len(known) and (digits != 2 or low > 1.9e9):
                 return ticks, valid, layout
-        if 20_000 < middle < 60_000 and high < 60_000 and not unit:
+        if middle > 20_000 and high < 50_000 and not unit:
             ticks = 1000 * ticks_of(values - _EXCEL_1970, MICROSECONDS_PER_DAY / 1000)
             return ticks, (values > 60) & (values < 1e5), "a spreadsheet's days from 1900"
         if high < 1e8:
@@ -101,4 +112,7 @@ def from_one_number(values: Floats, name: str, unit: str) -> tuple[Integers, Mas
     if unit not in _EPOCH_UNITS:
         unit = "s" if high < 3e10 else "ms" if high < 1e14 else "us" if high < 1e17 else "ns"
     ticks = ticks_of(values, _EPOCH_UNITS[unit])
+    latest = 5e16 if "epoch" in name or "unix" in name else _LAST_GUESSED_TICK
+    if np.median(ticks) > latest:
+        return None
     return ticks, ~np.isnan(values) & (np.abs(ticks) < 5e16), f"{unit} from 1970"

@@ -54,12 +54,20 @@ def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
                     else fields_of(text, separator)
                 )
                 names = [unescape(name) for name in names]
+                if count_numbers(names) >= 2 and not options.chosen and separator == BLANKS:
+                    continue  # a title, such as 'latitude 30 to 40'
                 score = essentials(find_roles(names, options.chosen))
                 candidates.append(Header(names, separator, line, index + 1, score))
         found = max(
             candidates, key=lambda header: (header.score, header.separator != BLANKS), default=None
         )
-        if found and (best is None or found.score >= max(best.score, 1)):
+        outranked = (
+            best is not None
+            and _COMMENT.match(line)
+            and not _COMMENT.match(best.text)
+            and best.separator != BLANKS
+        )
+        if found and (best is None or found.score >= max(best.score + bool(outranked), 1)):
             best = found
     return best and _with_units(best, lines)
 
@@ -83,6 +91,7 @@ def _given_header(lines: Sequence[str], names: Sequence[str]) -> Header | None:
             if (
                 len(fields) >= len(names) - 1
                 and is_data(line, separator)
+                and count_numbers(fields) >= 3
                 and (separator != "," or "," in line.split()[0] + line.split()[-1] or ", " in line)
             ):
                 more = [
@@ -128,6 +137,12 @@ def _with_units(header: Header, lines: Sequence[str]) -> Header:
             re.search(r"\d", re.sub(r"(?i)(utc|gmt) *[+-][\d:]+", "", line))
             or _COMMENT.match(line)
             or len(line) > _LONGEST
+        ):
+            break
+        if (
+            len(fields_of(line, header.separator)) == 1
+            and header.separator != BLANKS
+            and plain_name(line)
         ):
             break
         index += 1

@@ -67,6 +67,8 @@ def read_numbers(document: Document, layouts: Sequence[Sequence[str]], format: s
             + (", so the file seems truncated." if row == len(rows) - 1 else ".")
         ),
     )
+    table.check_last_row(rows, len(names), is_needed=len(names) <= 10)
+    table.doubt = f" It was taken for {format}. If it is not, pass columns=[...] (--columns)."
     table.notes.append(
         f"It has no header, and was read in the order of {format}: {', '.join(names)}."
     )

@@ -1,5 +1,6 @@
 """From a raw table of any format to a catalogue."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ from .origin_times import origin_times
 from .raw import RawTable, missing_column
 from .roles import find_roles
 
+_QUALIFIER = re.compile(
+    r"ns|ew|ampm|timezone|utcoffset|(lat|lon|long)(itude)?(min|minutes|sec|dir|hem)"
+)
 _KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
 
 
@@ -42,6 +46,11 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     depth = measures.depth(table, roles.get("depth"))
     magnitude, scale = measures.magnitude(table, roles, is_chosen="magnitude" in options.chosen)
     good = _good_rows(table, options)
+    if ignored := [name for name in table.names if _QUALIFIER.fullmatch(plain_name(name))]:
+        table.warnings.append(
+            f"The columns {', '.join(ignored)} seem to qualify the place or the time, but were "
+            "not applied. Join them to those first."
+        )
     if not good.all():
         table.warnings.append(
             f"{np.sum(~good):,} bad rows were skipped, such as {table.problems[0][1]}"
@@ -107,7 +116,7 @@ def _good_rows(table: RawTable, options: ReadOptions) -> Mask:
         remedy = (
             " To leave out bad rows, pass on_bad_row='skip' (--on-bad-row skip)."
             if good.any()
-            else ""
+            else table.doubt
         )
         raise InputError(
             table.problems[0][1]

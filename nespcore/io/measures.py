@@ -30,10 +30,13 @@ _NO_DEPTH = (
     9999,
     99999,
 )
-_NO_MAGNITUDE = (*_NO_DEPTH, -9.99, 9.99, 99, 99.9, 99.99)
+_NO_MAGNITUDE = (*_NO_DEPTH, -9.99, -9.9, 9.9, 9.99, 99, 99.9, 99.99)
 _LARGEST_MAGNITUDE, _SMALLEST_MAGNITUDE = 10, -12
+_NUMBER = r"(\d{1,3}(?:\.\d*)?)"
+_DEGREES = rf"""{_NUMBER} *(?:[°º] *(?:{_NUMBER} *['′] *(?:{_NUMBER} *["″])?)?)?"""
 _KM_PER_UNIT = {
     "m": 1e-3,
+    "mbsl": 1e-3,
     "meters": 1e-3,
     "metres": 1e-3,
     "mi": 1.609344,
@@ -48,12 +51,17 @@ def coordinate(table: RawTable, role: str, position: int) -> Floats:
 
     def signed(text: str) -> str:
         match = re.fullmatch(
-            rf"([{letters}]?) *([-+]?[\d.,]+) *[°º]? *([{letters}]?)", text.lower()
+            rf"([{letters}+-]?) *{_DEGREES} *([{letters}]?)", text.lower().replace(",", ".")
         )
-        return text if not match else ("-" if letters[1] in match[1] + match[3] else "") + match[2]
+        if not match:
+            return text
+        size = sum(float(part or 0) / 60**k for k, part in enumerate(match.groups()[1:4]))
+        return str(-size if {"-", letters[1]} & {match[1], match[5]} else size)
 
     values = table.numbers(name, column, signed)
-    if name_and_unit(name)[1] == letters[1] and not np.any(values < 0):
+    if re.fullmatch(
+        rf"(deg(rees)?)?{letters[1]}(outh|est)?", name_and_unit(name)[1]
+    ) and not np.any(values < 0):
         values = -values
         table.notes.append(
             f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
@@ -76,6 +84,12 @@ def depth(table: RawTable, position: int | None) -> Floats:
     name, column = table.names[position], table.columns[position]
     values = table.numbers(name, column, lambda text: re.sub(r"(?i) *(km|[f*])$", "", text))
     factor = _KM_PER_UNIT.get(name_and_unit(name)[1], 1.0)
+    if factor == 1e-3 and isinstance(column, Cells):
+        grouped = column.size - column.find(",") == 4
+        if grouped.any() and np.all(grouped | (np.nan_to_num(np.abs(values)) < 1000)):
+            table.reject_values(
+                grouped, name, column, "whose comma may mark thousands or decimals. Remove it."
+            )
     sizes = np.abs(values[(values != 0) & ~np.isnan(values) & ~np.isin(values, _NO_DEPTH)])
     if factor == 1 and not table.fixed_units and np.sum(sizes > DEPTHS[1]) > max(len(sizes) / 2, 1):
         factor = 1e-3

@@ -124,6 +124,12 @@ class _Reader:
             cells = as_cells(column)
             ticks, flags = self._in_right_order(name, cells)
             rule = "which is no date and time. Write it as in 2001-12-31T23:59:59.5."
+            if (
+                role == "time"
+                and not np.any(flags & DATE)
+                and np.all(cells[:50].times(with_date=False)[1] & CLOCK)
+            ):
+                raise missing_column("date", table.names, ALIASES["date"], "date")
             table.reject_values(flags & DATE == 0, name, cells, rule)
             self.has_zone |= flags & ZONE > 0
         return ticks, bool(np.any(ticks % MICROSECONDS_PER_DAY)) and not (
@@ -133,7 +139,9 @@ class _Reader:
         )
 
     def _in_right_order(self, name: str, cells: Cells) -> tuple[Integers, NDArray[np.uint8]]:
-        table, given = self.table, self.options.dayfirst
+        table, given, unit = self.table, self.options.dayfirst, name_and_unit(name)[1]
+        if given is None and unit.startswith(("ddmm", "mmdd")):
+            given = unit.startswith("dd")
         ticks, flags = cells.times(day_first=given is not False)
 
         def refuse(rows: Mask, doubt: str) -> InputError:
@@ -150,6 +158,11 @@ class _Reader:
                     "write it in full.",
                 )
             table.warnings.append("Years of two digits were taken to lie in 1950 to 2049.")
+        if (flags & EITHER_ORDER).any() and np.any(flags & (DATE | EITHER_ORDER) == DATE):
+            table.warnings.append(
+                f"{name} mixes two ways of writing dates. A spreadsheet may have swapped day and "
+                "month in some."
+            )
         if given is not None or not (flags & EITHER_ORDER).any():
             return ticks, flags
         other_ticks, other_flags = cells.times(day_first=False)
@@ -182,6 +195,14 @@ class _Reader:
                 self.used.pop()
         if found is None and not np.isnan(values).all():
             plain, unit = name_and_unit(name)
+            if role == "year" and np.all(values[~np.isnan(values)] % 1 == 0):
+                accepted = (*ALIASES["month"], "and", *ALIASES["day"])
+                raise missing_column(
+                    "month and day",
+                    table.names,
+                    accepted,
+                    "day" if "month" in self.roles else "month",
+                )
             found = clock_numbers.from_one_number(values, "year" if role == "year" else plain, unit)
         if found is None:
             raise InputError(
@@ -263,7 +284,8 @@ class _Reader:
             if values.max() < 1:
                 return 1000 * clock_numbers.ticks_of(values.clip(0), MICROSECONDS_PER_DAY / 1000)
             widest = int(np.minimum(*(as_cells(column).find(mark) for mark in ".,")).max())
-            is_short = "second" in self.roles or name_and_unit(name)[0] in ("hhmm", "hrmn")
+            is_short = bool(np.all(as_cells(column).size == 4) and np.all(values % 1 == 0))
+            is_short |= "second" in self.roles or name_and_unit(name)[0] in ("hhmm", "hrmn")
             ticks, valid = clock_numbers.from_packed_clock(
                 values * (100 if is_short and widest <= 4 else 1)
             )
@@ -299,7 +321,12 @@ def _zone_in_header(names: list[str]) -> datetime.tzinfo | None:
             return as_zone(offset[0])
         if unit == "jst":
             return as_zone("+09:00")
-        if re.fullmatch(r"local.*|[a-z]{0,2}[sde]t|lt", unit):
+        is_code = re.search(r"\((?!UTC?\)|GMT|ISO|TU\)|[YMDHS]+\))[A-Z]{2,4}\)", name)
+        if (
+            is_code
+            or "local" in name.lower()
+            or re.fullmatch(r"[a-z]{0,2}[sde]t|lt|(?!u|origin|gm|green|date).+time", unit)
+        ):
             raise InputError(f"{name} is local time. Name the zone with timezone= (--timezone).")
     return None
 

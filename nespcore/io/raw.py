@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
 from .cells import MISSING, TEXT, Cells
+from .rows import Rows
 
 Column: TypeAlias = "Cells | pd.Series[Any]"
 
@@ -47,6 +48,7 @@ class RawTable:
     place_word: str = "line"
     timezone: datetime.tzinfo | None = None  # if the format fixes one
     escaped: bool = False  # whether text may carry the escape of `safe_csv`
+    doubt: str = ""  # what to add to an error, if the format may have been mistaken
     fixed_units: bool = False  # whether the format leaves no doubt that depths are in km
     notes: list[str] = field(default_factory=list)  # what was assumed
     warnings: list[str] = field(default_factory=list)  # what was changed or left out
@@ -84,6 +86,26 @@ class RawTable:
     def reject_values(self, bad: Mask, name: str, column: Column, rule: str) -> None:
         self.reject(bad, lambda row: f"{name} is {shown(column, row)}, {rule}")
 
+    def check_last_row(self, rows: Rows, expected: int, *, is_needed: bool) -> None:
+        """Without a line end, it may have been cut: between fields, or within a needed one."""
+        if not len(rows) or rows.whole[-1:].stop[0] < len(rows.whole.data):
+            return
+        if rows.n_fields[-1] < rows.n_fields[:-1].min(initial=expected):
+            cause = f"the file is truncated after {rows.n_fields[-1]} of {expected} fields."
+            self.reject(np.arange(len(rows)) == len(rows) - 1, lambda row: cause)
+        elif is_needed and len(rows) > 2:
+            last = rows.columns[-1][-1000:]
+            decimals = last.size - last.find(".") + (last.size > 0)
+            if (
+                decimals[-1] < decimals[:-1].min()
+                and np.ptp(decimals[:-1]) == 0
+                and (len(rows) > 9 or last.text(-1).endswith(".") or not last.size[-1])
+            ):
+                self.warnings.append(
+                    f"The file may be truncated: it ends in {last.text(-1)!r}, which is shorter "
+                    "than in the other rows."
+                )
+
     def numbers(self, name: str, column: Column, repair: Callable[[str], str] = str) -> Floats:
         """NaN where a value is missing. Text that `repair` cannot make a number is rejected."""
         if not isinstance(column, Cells) and column.dtype.kind in "iuf":
@@ -97,7 +119,12 @@ class RawTable:
                 tidy = (
                     text.strip().lstrip("'").replace("−", "-").replace("–", "-") for text in texts
                 )
-                again = Cells.of("" if text.lower() in NO_VALUE else repair(text) for text in tidy)
+                again = Cells.of(
+                    ""
+                    if text.lower() in NO_VALUE or text.lower() == "no calculable"
+                    else repair(text)
+                    for text in tidy
+                )
                 values[odd], kinds[odd] = (part[codes] for part in again.numbers())
             bad = (kinds > MISSING) | np.isinf(values)
         self.reject_values(bad, name, column, "which is not a number.")

@@ -18,7 +18,14 @@ TIME_ROLES = (
     "microsecond",
 )
 
-_INITIALS = dict(zip(("year", "month", "day", "hour", "minute", "second"), "ymdhms", strict=True))
+# Names that mean these parts only beside the others.
+_IN_ORDER = {
+    "year": ("y", "yy"),
+    "month": ("m", "mn"),
+    "day": ("d", "date", "tag"),
+    "minute": ("m", "mm"),
+    "second": ("s",),
+}
 
 
 def find_roles(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
@@ -56,13 +63,27 @@ def essentials(roles: Mapping[str, int]) -> int:
 
 def _parts_in_order(names: Sequence[str]) -> dict[str, int]:
     """In 'YYYY MM DD HH MM SS' or 'Y M D H M S', only the order tells months from minutes."""
-    plain = [name_and_unit(name)[0] for name in names]
-    for first in range(len(plain) - 2):
-        run = {}
-        for k, (role, initial) in enumerate(_INITIALS.items(), first):
-            if k == len(plain) or plain[k] not in (*ALIASES[role], initial, 2 * initial):
-                break
-            run[role] = k
-        if len(run) >= 3:
-            return run
-    return {}
+    plain, found = [name_and_unit(name)[0] for name in names] + [""] * 2, dict[str, int]()
+
+    def run(first: int, roles: Sequence[str]) -> bool:
+        return all(
+            name in (*ALIASES[role], *_IN_ORDER[role])
+            for name, role in zip(plain[first:], roles, strict=False)
+        )
+
+    for k in range(len(names)):
+        if "year" not in found and run(k, TIME_ROLES[2:5]):
+            found |= {"year": k, "month": k + 1, "day": k + 2}
+        is_hour = plain[k] in ALIASES["hour"] or (
+            found.get("day") == k - 1 and plain[k] in ("h", *ALIASES["time"])
+        )
+        if (
+            "hour" not in found
+            and is_hour
+            and run(k + 1, ["minute"])
+            and (plain[k + 1] != "m" or run(k + 2, ["second"]))
+        ):
+            found |= {"hour": k, "minute": k + 1} | (
+                {"second": k + 2} if run(k + 2, ["second"]) else {}
+            )
+    return found

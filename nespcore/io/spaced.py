@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -57,24 +58,45 @@ def columns_of(
         ]
         if texts:
             rest, needed = texts[0], edges[texts[0]]
-    bad = rows.n_fields < needed if rest is not None else rows.n_fields != needed
-    if rest is None and np.any(short := rows.n_fields < needed):
+    data, tail_start = rows.whole.data, None
+    if rest is not None:
+        rows, tail_start = _before_text(rows, needed)
+    words, bad = rows.columns, rows.n_fields != needed
+    if np.any(short := rows.n_fields < needed):
         words, placed = _by_position(rows, short)
         bad &= ~placed
-    data = rows.whole.data
     columns = [
         words[first]
         if stop == first + 1
         else Cells.between(data, words[first].start, words[stop - 1].stop)
         for first, stop in pairwise(edges)
+        if stop <= needed
     ]
-    if rest is not None:
-        tail = Cells.between(data, columns[rest].start, rows.whole.stop)
+    if rest is not None and tail_start is not None:
+        # Text where the other rows have a number has moved left, into the place of a blank.
+        kinds = columns[-1].numbers()[1]
+        bad |= (kinds > MISSING) & (np.mean(kinds < MISSING) >= 0.5) & (rest - 1 > last_needed)
+        tail = Cells.between(data, tail_start, rows.whole.stop)
         names, columns = (
             [*names[:rest], " ".join(names[rest:])],
-            [*columns[:rest], Cells.of(text.strip(' \t"') for text in tail.strings())],
+            [*columns, Cells.of(text.strip(' \t"') for text in tail.strings())],
         )
     return names, columns, bad
+
+
+def _before_text(rows: Rows, count: int) -> tuple[Rows, Integers]:
+    """The rows without the free text that follows `count` words, and where it starts in each."""
+    starts = np.array([word.start for word in rows.columns[: count + 1]])
+    offsets, n_words = starts - rows.whole.start, np.minimum(rows.n_fields, count)
+    edge = offsets[count][rows.n_fields > count].min()
+    # If the text starts in one column throughout, a row may have fewer words before it.
+    if np.all((offsets == edge).any(axis=0) | (rows.whole.size <= edge)):
+        n_words = np.minimum(n_words, np.sum(offsets < edge, axis=0))
+    words = [
+        Cells(word.data, word.spans * (k < n_words)[:, None])
+        for k, word in enumerate(rows.columns[:count])
+    ]
+    return replace(rows, columns=words, n_fields=n_words), starts[n_words, np.arange(len(rows))]
 
 
 def _is_date(text: str, n_words: int) -> bool:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _magnitudes
 from .._checks import Floats
-from .._errors import TooFewEventsError
+from .._errors import TooFewEventsError, warn
 
 GRID_STEP = 0.1
 
@@ -54,6 +54,12 @@ def magnitude_sample(
         _magnitudes.warn_of_mixed_precision(values, step)
     step = _checks.number(step, "magnitude_step", 0, 40)
     step = step if step > 10 * _magnitudes.TOLERANCE else 0.0
+    # At b = 1, chance leaves so wide a gap less than once in a million samples.
+    if values.min() - threshold - step > max(6 / len(values), 0.1):
+        warn(
+            f"min_magnitude={threshold:g} lies well below the smallest magnitude, "
+            f"{values.min():g}. The fit takes the gap as real; raise the threshold."
+        )
     return MagnitudeSample(
         values, threshold, step, _magnitudes.first_level(values, threshold, step)
     )

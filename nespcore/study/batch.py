@@ -106,7 +106,7 @@ def run_batch(
                 study = str(error)
         outcomes[name] = study.summary if isinstance(study, Study) else study
         report("batch", len(outcomes), len(jobs))
-    summary = pd.DataFrame([row for job in jobs for row in _rows(job, outcomes[job.name])])
+    summary = pd.DataFrame([row for job in jobs for row in _rows(job, outcomes[job.name], out)])
     _files.write_folder(out, {SUMMARY: partial(write_csv, summary)}, keep_others=True)
     summary.attrs["ran"] = list(marks)
     return summary
@@ -123,7 +123,8 @@ def _fingerprint(job: Job, inputs: list[Path], checksum: Any) -> str:
         )
 
     described = json.dumps(
-        [__version__, inputs, job.reading, job.settings], sort_keys=True, default=content
+        [__version__, inputs, sorted(job.reading.items()), sorted(job.settings.items())],
+        default=content,
     )
     return hashlib.sha256(described.encode()).hexdigest()
 
@@ -207,8 +208,15 @@ def _described(error: Exception) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
-def _rows(job: Job, outcome: pd.DataFrame | str) -> list[dict[Any, Any]]:
+def _rows(job: Job, outcome: pd.DataFrame | str, out: Path) -> list[dict[Any, Any]]:
     labels = {"job": job.name, **job.labels}
     if isinstance(outcome, str):
-        return [labels | {"status": "failed", "error": outcome}]
+        is_stale = (out / job.name / storage.RESULTS).exists()
+        return [
+            labels
+            | {
+                "status": "failed",
+                "error": outcome + " Its folder still holds an earlier study." * is_stale,
+            }
+        ]
     return [labels | {"status": "done", "error": ""} | row for row in outcome.to_dict("records")]

@@ -47,7 +47,8 @@ def add_checks(sample: Sample, found: Findings) -> dict[str, Any]:
                 goodness(fit_intervals(time, cutoff=settings.interval_cutoff)),
             )
     if sample.etas is not None and label.sample == FULL:
-        residuals = etas_residuals(sample.etas, workers=found.workers)
+        with found.noting(label):
+            residuals = etas_residuals(sample.etas, workers=found.workers)
         found.add(
             "checks",
             label,

@@ -37,7 +37,7 @@ class Probe:
     threshold: float
     binning: Binning
     thresholds: Floats
-    bands: Floats  # a row (least, most) of distances
+    bands: Floats  # a row (least, most) of quantiles of distance, so that sizes match the real ones
     window_ends: Floats  # in natural time
 
     def __call__(self, events: Events) -> list[Floats]:
@@ -47,9 +47,11 @@ class Probe:
             interevent_distances(events),
         )
         ends = np.rint(self.window_ends * len(time)).astype(np.int64).clip(_WINDOW, None)
-        picks = [(distance >= low) & (distance < high) for low, high in self.bands] + [
-            slice(end - _WINDOW, end) for end in ends
+        by_distance = np.argsort(distance, kind="stable")
+        picks = [
+            by_distance[slice(*ranks)] for ranks in np.rint(self.bands * len(time)).astype(np.int64)
         ]
+        picks += [np.arange(end - _WINDOW, min(end, len(time))) for end in ends]
         above = [events.above(level) for level in self.thresholds]
         rows = [
             (magnitude, time),
@@ -74,10 +76,8 @@ def add_null_tests(samples: Sequence[Sample], found: Findings) -> list[dict[str,
     settings, testable = found.settings, []
     pvalues: dict[Label, dict[str, float]] = {sample.label: {} for sample in samples}
     for sample in samples:
-        events, (probe, scans) = (
-            ordered_events(sample.catalog, None)[1],
-            _probe(sample.label, found),
-        )
+        events = ordered_events(sample.catalog, None)[1]
+        probe, scans = _probe(events, sample.label, found)
         if len(events) < 2 or np.isnan(probe(events)[0]):
             continue
         testable.append((sample, events, probe, scans))
@@ -109,7 +109,7 @@ def add_null_tests(samples: Sequence[Sample], found: Findings) -> list[dict[str,
     return list(pvalues.values())
 
 
-def _probe(label: Label, found: Findings) -> tuple[Probe, list[pd.DataFrame]]:
+def _probe(events: Events, label: Label, found: Findings) -> tuple[Probe, list[pd.DataFrame]]:
     """The probe, and the rows of the scans that it repeats."""
     scans = []
     for name in SCANS:
@@ -121,6 +121,7 @@ def _probe(label: Label, found: Findings) -> tuple[Probe, list[pd.DataFrame]]:
         np.asarray(scan[names] if len(scan) else [], dtype=float)
         for scan, names in zip(scans, columns, strict=True)
     )
+    bands = np.searchsorted(np.sort(interevent_distances(events)), bands) / max(len(events) - 1, 1)
     return Probe(
         found.settings.min_magnitude,
         Binning(0.1, found.settings.time_step),

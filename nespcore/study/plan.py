@@ -99,13 +99,15 @@ def _entries(axis: str, given: Any, base: Path) -> dict[str, dict[str, Any]]:
             for k, options in enumerate(listed, 1)
         ]
     for name, _ in pairs:
-        if (
-            not _NAME.fullmatch(name)
-            or sum(other.lower() == name.lower() for other, _ in pairs) > 1
-        ):
+        if not _NAME.fullmatch(name):
             raise InputError(
-                f"The {axis} need distinct names of letters, digits and . _ + = -, as they name "
-                f"folders. {name!r} is not one."
+                f"{name!r} among the {axis} names a folder, so it may have only letters, digits "
+                "and . _ + = -."
+            )
+        if sum(other.lower() == name.lower() for other, _ in pairs) > 1:
+            raise InputError(
+                f"Two of the {axis} are named {name!r}. Give them distinct names, in a table "
+                f"[{axis}]."
             )
     return dict(pairs)
 
@@ -128,6 +130,8 @@ def _options(axis: str, value: Any, base: Path) -> dict[str, Any]:
             base / as_path(path, "A file's path")
             for path in (paths if isinstance(paths, list | tuple) and paths else [paths])
         )
+    elif "path" in options:
+        raise InputError(f"Only an entry of files may have a path, not one of {axis}.")
     return options
 
 

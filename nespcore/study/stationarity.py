@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from .. import _magnitudes
 from .._checks import Floats
 from .._errors import warn
 from ..catalog.events import Events, ordered_events
@@ -32,7 +33,12 @@ def add_stationarity(full: Sample, found: Findings) -> None:
             found.add("checks", full.label, [_rate_change(background)])
         if len(events) >= _FEWEST_EVENTS and np.ptp(events.magnitude):
             found.add(
-                "checks", full.label, [_completeness_change(events, found.settings.min_magnitude)]
+                "checks",
+                full.label,
+                [
+                    _completeness_change(events, found.settings.min_magnitude),
+                    _threshold_check(events, found.settings.min_magnitude),
+                ],
             )
 
 
@@ -67,6 +73,25 @@ def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
             f"{threshold + after:.2f} after. Try a higher threshold, or a shorter period."
         )
     return {"check": "steady completeness", "statistic": ratio, "pvalue": pvalue, "warned": warned}
+
+
+def _threshold_check(events: Events, threshold: float) -> dict[str, Any]:
+    """Above completeness counts fall with magnitude: at any b over 0.3, by 55 to 45 or more."""
+    half = _magnitudes.bin_index(events.magnitude, threshold, 0.3)
+    lower, upper = int(np.sum(half == 0)), int(np.sum(half == 1))
+    pvalue = float(scipy.stats.binom.cdf(lower, lower + upper, 0.55)) if lower + upper else 0.0
+    if warned := pvalue < _LEVEL:
+        warn(
+            f"The catalogue is incomplete at M {threshold:g}: only {lower:,} events lie in the "
+            f"first 0.3 above it, and {upper:,} in the next. The b-value and q_M are then wrong. "
+            "Raise the threshold."
+        )
+    return {
+        "check": "complete from the threshold",
+        "statistic": lower / max(upper, 1),
+        "pvalue": pvalue,
+        "warned": warned,
+    }
 
 
 def _change_point(values: Floats, std: float) -> tuple[int, float]:

@@ -15,6 +15,7 @@ _SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "s
 _CAUTIONS = {
     "steady background rate": "the rate of background events changes over the period",
     "steady completeness": "the completeness or the magnitude scale changes over the period",
+    "complete from the threshold": "the catalogue is incomplete at the threshold",
 }
 
 
@@ -30,7 +31,8 @@ def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> 
             if pvalues[0, 0] <= LEVEL
             else "cannot be told from a Poissonian one."
         )
-        by_etas = not np.isnan(pvalues[:, 1]).all()
+        # A cut at φ fails the Poisson null by itself, so only the ETAS null can speak for it.
+        by_etas = bool(results["etas"].get(layer, {}).get("params", {}).get("K"))
         declustered = pvalues[1:, int(by_etas)]
         if len(declustered := declustered[~np.isnan(declustered)]):
             null, count = (

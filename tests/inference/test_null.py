@@ -153,3 +153,40 @@ def test_independence_is_spearmans_correlation_with_dependence_kept():
     persistent = signal.lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=(200, 2, 600)))
     pvalues = [nc.independence_test(*np.exp(pair)).pvalue for pair in persistent]
     assert np.mean(np.less_equal(pvalues, 0.1)) == pytest.approx(0.1, abs=0.06)
+
+
+def test_rounded_times_do_not_pass_for_dependence():
+    pvalues = []
+    for seed in range(30):
+        catalog = renewal_catalog(500, rng=seed)
+        catalog["time"] = catalog.time.dt.floor("D")
+        rows = nc.intervals(catalog)
+        test = nc.null_test(
+            catalog,
+            min_magnitude=3,
+            n_simulations=9,
+            rng=seed,
+            statistic=lambda events: events.time.duplicated().sum(),
+        )
+        pvalues.append(
+            [test.pvalue, nc.independence_test(rows.magnitude, rows.interevent_time).pvalue]
+        )
+    assert np.mean(pvalues, axis=0) == pytest.approx([0.55, 0.5], abs=0.17)
+
+
+def test_elements_that_the_simulations_lack_are_left_out_with_a_warning():
+    simulated = [np.array([np.nan, k]) for k in range(9)]
+    with pytest.warns(nc.NespcoreWarning, match=r"elements \[0\]"):
+        test = compare(np.array([5, 10.0]), simulated, "any")
+    assert_array_equal(test.pointwise_pvalue, [np.nan, 0.1])
+
+
+def test_a_part_of_the_fitted_catalogue_is_refused_but_a_higher_threshold_is_not(catalog, fit):
+    options = {"null": fit, "statistic": len, "n_simulations": 1}
+    for part in (fit.decluster(0.9), fit.thin(rng=0), nc.select(catalog, start="2005")):
+        with pytest.raises(nc.InputError, match="Pass the catalogue that was fitted"):
+            nc.null_test(part, min_magnitude=3, **options)
+    test = nc.null_test(
+        nc.select(catalog, min_magnitude=3.3), min_magnitude=3.3, probability=0.9, **options
+    )
+    assert test.statistic == len(nc.select(fit.decluster(0.9), min_magnitude=3.3))

@@ -34,6 +34,11 @@ ISO = "{t:%Y-%m-%d %H:%M:%S.%f}"
         ("year,month,day,time", "{t:%Y,%B,%d,%H:%M:%S.%f}"),
         ("year,doy,hour,min,sec,microsecond", "{t:%Y,%j,%H,%M,%S,%f}"),
         ("decimal_year,year,mo,da,ho,mi,se", "{t.year}.1,{t:%Y,%m,%d,%H,%M},{s}"),
+        ("YR,MN,DY,HR,MI,SC", "{t:%Y,%m,%d,%H,%M},{s}"),
+        ("DD,MM,YYYY,HH,MM,SS", "{t:%d,%m,%Y,%H,%M},{s}"),
+        ("Año,Mes,Día,Hora,Minuto,Segundo", "{t:%Y,%m,%d,%H,%M},{s}"),
+        ("Jahr,Monat,Tag,Stunde,Minute,Sekunde", "{t:%Y,%m,%d,%H,%M},{s}"),
+        ("Fecha,Hora,Fecha UTC,Hora UTC", "2001-01-01,01:00,{t:%Y-%m-%d,%H:%M:%S.%f}"),
         ("year,time", "{t.year},{t.month}{t:%d%H%M%S.%f}"),
     ],
 )
@@ -48,6 +53,10 @@ def test_ways_to_write_the_time(header, layout):
         *(CSV.replace(",", separator) for separator in ("\t", " | ", "   ", " ,  ")),
         CSV.upper().replace("DEPTH", "Depth [km]").replace("LATITUDE", "Lat (°N)"),
         "Quakes: time, latitude and longitude\nsep=,\n\n# a comment\n" + CSV,
+        "Search: latitude 30 to 40, longitude 20 to 30, depth 0 to 100\nMagnitude 3 to 9\n" + CSV,
+        CSV.replace("mag\n", "mag\n# time,lon,lat,depth,mag\n"),
+        CSV.replace("38.5", "38°30'N").replace("-0.5", "W0°29'60\""),
+        lines(ISO + ",{y},{x},{z},ISC,mb,{m},ISC,MS,2", "TIME,LAT,LON,DEPTH,AUTHOR,TYPE,MAG"),
         f"```\n{CSV}```\n",
         "#" + CSV.replace("\n", "\n,,,,\n\n") + "# the end",
         CSV.replace("\n", ",\n"),
@@ -74,8 +83,9 @@ def test_ways_to_save_a_table(text):
     assert_is_truth(read(text))
 
 
-def test_blank_cells_in_aligned_columns():
-    text = lines(ISO + "{y:8}{x:8}{z:8}{m:5} eq", "Date Time Lat Lon Depth Mag Type")
+@pytest.mark.parametrize(("names", "end"), [("Type", "eq"), ("Nst Region", "7 North Aegean Sea")])
+def test_blank_cells_in_aligned_columns(names, end):
+    text = lines(ISO + "{y:8}{x:8}{z:8}{m:5} " + end, f"Date Time Lat Lon Depth Mag {names}")
     assert_is_truth(read(text.replace(" 14.4", " " * 5)), TRUTH.assign(depth=[np.nan, 0, 120]))
 
 
@@ -93,6 +103,8 @@ def times(*texts, name="time", **options):
         ("2020-07-01 03:00", {"timezone": "Europe/Athens"}, "2020-07-01"),
         ("2020-01-01 02:00", {"timezone": "Europe/Athens"}, "2020-01-01"),
         ("2020-01-01 08:00", {"name": "Time (UTC+8)"}, "2020-01-01"),
+        ("03.04.2021 00:00", {"name": "Time (mm.dd.yyyy)"}, "2021-03-04"),
+        ("2021042807", {}, "2021-04-28 07:00"),
         ("2020.5", {}, "2020-07-02"),
         ("1577836800", {"timezone": "+03:00"}, "2020-01-01"),
         ("01/02/2003 00:00", {"dayfirst": True}, "2003-02-01"),
@@ -159,8 +171,11 @@ def test_columns_can_be_named():
         (lines(ISO + ",{y},{x},-{z}e0,{m}", f"time,{REST}").replace("-14.4", "-16"), "heights", 16),
         (CSV.replace("14.4", "-999"), "-999 in 1 rows", np.nan),
         (CSV + "Total: 3 events\n", "footer from line 5", 14.4),
+        (CSV[:-2], "may be truncated: it ends in '5.'", 14.4),
+        (lines(f"{ISO},{ROW},S", f"time,{REST},N/S"), "N/S seem to qualify", 14.4),
+        (CSV.replace("2003-02-14", "14/02/2003"), "mixes two ways", 14.4),
     ],
-    ids=range(4),
+    ids=range(7),
 )
 def test_repairs_are_never_silent(text, message, depth):
     with pytest.warns(nc.NespcoreWarning, match=message):
@@ -199,9 +214,16 @@ def test_a_bad_row_is_named_or_skipped(tmp_path, old, new, message):
         (lines("{t:%d/%m/%y %H:%M}," + ROW, f"time,{REST}"), "two digits"),
         (lines("{k}.5," + ROW, f"time,{REST}"), "no date, decimal year or count"),
         (lines(f"{ISO},{ROW}", f"Time (local),{REST}"), "timezone"),
+        (lines(f"{ISO},{ROW}", f"Time (WIB),{REST}"), "timezone"),
+        (lines("{t:%Y,%m,%d}," + ROW, f"year,luna,zi,{REST}"), "no month and day column"),
+        (lines("{t:%Y%m%d,%H:%M}," + ROW, f"zi,time,{REST}"), "no date column"),
+        (lines("{t:%Y%m%d%H%M%S}300," + ROW, f"time,{REST}"), "no date, decimal year or count"),
+        (lines("120{k}.5," + ROW, f"time (days),{REST}"), "no date, decimal year or count"),
+        (lines(f"{ISO},{ROW},", f"time,{REST},note").replace("14.4", "14,4"), "line 2: it has 7"),
+        (lines(ISO + ',{y},{x},"14,400",{m}', "time,lat,lon,depth (m),mag"), "thousands"),
         ("Dear colleague,\nthe file follows.\n", "no format that nespcore knows"),
     ],
-    ids=range(9),
+    ids=range(16),
 )
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_refusals(text, message):

@@ -47,3 +47,9 @@ def test_changes_of_rate_and_of_completeness_are_named():
         str(pd.Timestamp(catalog.time[1000]).year) in text
         for text in incomplete.results["warnings"]
     )
+
+
+def test_a_threshold_below_completeness_is_named():
+    study = study_of(renewal_catalog(400), min_magnitude=2, simulations=0)
+    assert "incomplete at the threshold" in study.verdict
+    assert any("below the smallest magnitude" in text for text in study.results["warnings"])

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,10 @@ def read(document: Document, options: ReadOptions) -> RawTable:
             f"{name} ({str(unit).strip('()[]')})" if unit else name
             for name, unit in zip(names, rows.pop(first), strict=False)
         ]
+    footer = list(
+        takewhile(lambda k: sum(cell not in (None, "") for cell in rows[k]) == 1, reversed(rows))
+    )
+    rows = {k: row for k, row in rows.items() if not footer or k < footer[-1]}
     table = RawTable(
         names,
         [cells_of(row[k] for row in rows.values()) for k in range(len(names))],
@@ -66,6 +70,8 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         "row",
     )
     table.notes.append(f"The sheet {sheet.title!r} was read.")
+    if footer:
+        table.warnings.append(f"The footer from row {footer[-1]} on was passed over.")
     if others := [each.title for score, _, _, each in headers if score >= 4 and each is not sheet]:
         table.warnings.append(
             f"Only the sheet {sheet.title!r} was read, and not {', '.join(others)}."

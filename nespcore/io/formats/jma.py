@@ -28,6 +28,9 @@ def detect(document: Document, options: ReadOptions) -> bool:
 def read(document: Document, options: ReadOptions) -> RawTable:
     rows = split_lines(document.text())
     line, table = rows.whole, empty_table(rows, 47)
+    table.reject(
+        np.isin(line.size, (53, 56)), lambda row: "the row is truncated within a magnitude."
+    )
     table.timezone = as_zone("+09:00")
 
     def hundredths(name: str, first: int, last: int) -> Floats:

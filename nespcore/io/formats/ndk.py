@@ -29,6 +29,7 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         )
     hypocentre, name, centroid, tensor, axes = (rows.whole[k::5] for k in range(5))
     table = RawTable.of({}, rows.line[::5])
+    table.reject(axes.size < 56, lambda row: "the event is truncated before the end of its moment.")
     stamp = hypocentre.part(5, 26)
     ticks, flags = stamp.times()
     table.reject_values(

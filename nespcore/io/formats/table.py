@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._checks import Mask
 from ..._errors import InputError
+from ...catalog.names import plain_name
 from .. import spaced
-from ..cells import MISSING
+from ..cells import MISSING, Cells
 from ..document import Document
 from ..header import Header, find_header, is_data
 from ..options import ReadOptions
@@ -72,9 +73,9 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         last_named = max(roles.values(), default=0)
         names, columns, bad = spaced.columns_of(rows, names, widths, last_named)
     else:
-        columns, bad = rows.columns, (rows.n_filled > expected) | (rows.n_fields <= last_needed)
+        names, columns, bad = _delimited_columns(rows, names, last_needed)
     table = RawTable(list(names), list(columns), rows.line, escaped=True, warnings=warnings)
-    reject_cut_row(table, rows, expected)
+    table.check_last_row(rows, expected, is_needed=last_needed == len(names) - 1)
     table.reject(
         bad,
         lambda row: (
@@ -93,18 +94,24 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     return table
 
 
-def reject_cut_row(table: RawTable, rows: Rows, expected: int) -> None:
-    """A last row without a line end, and shorter than any other."""
-    cut = (rows.whole.stop == len(rows.whole.data)) & (
-        rows.n_fields < rows.n_fields[:-1].min(initial=expected)
-    )
-    table.reject(
-        cut,
-        lambda row: (
-            f"the file is truncated: its last row ends after {rows.n_fields[row]} of {expected} "
-            "fields."
-        ),
-    )
+def _delimited_columns(
+    rows: Rows, names: list[str], last_needed: int
+) -> tuple[list[str], list[Cells], Mask]:
+    """The names, the columns, and which rows do not fit them."""
+    short, last = rows.n_fields <= last_needed, rows.columns[-1]
+    if [plain_name(name) for name in names[-3:]] == ["author", "type", "mag"]:
+        # The ISC lists any further magnitudes after the header's last column.
+        others = Cells.between(last.data, last.stop, rows.whole.stop).strings()
+        return (
+            [*names, "other_magnitudes"],
+            [*rows.columns, Cells.of(text.strip(", ") for text in others)],
+            short,
+        )
+    long = rows.n_filled > len(names)
+    if (spare := (rows.n_fields > len(names)) & (rows.n_filled == len(names))).any():
+        # A stray separator may have pushed a value into a last column that is mostly empty.
+        long |= spare & bool(np.any((rows.n_fields == len(names)) & (last.size == 0)))
+    return names, rows.columns, short | long
 
 
 def _is_comment(rows: Rows, header: Header, *, first_is_needed: bool) -> Mask:
