@@ -87,7 +87,12 @@ def windows() -> None:
             magnitudes=catalog.magnitude.to_numpy(),
         )
         work = f"window declustering, {count:,} events"
-        quick, peer = best_times(ours, partial(theirs.decluster, algorithm="gardner-knopoff"))
+        # The rounds at the first size also let bruces compile.
+        quick, peer = best_times(
+            ours,
+            partial(theirs.decluster, algorithm="gardner-knopoff"),
+            rounds=3 if count == 10**4 else 1,
+        )
         (slow,) = best_times(
             partial(GardnerKnopoffType1(GardnerKnopoffWindow()), catalog), rounds=1
         )
