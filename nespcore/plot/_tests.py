@@ -42,6 +42,8 @@ def null_distribution(
             label=f"{name}, p = {test.pvalue:.2g}",
         )
     ax.axvline(float(listed[0].statistic), color="black", linewidth=2, label="observed")
+    ax.locator_params(axis="x", nbins=6)
+    ax.locator_params(axis="y", integer=True)
     return _style.legend(ax, above=True)
 
 
