@@ -26,6 +26,7 @@ plugins:
       handlers:
         python:
           options:
+            allow_inspection: false
             docstring_style: numpy
             docstring_options: { warnings: false }
             docstring_section_style: list

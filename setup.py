@@ -32,6 +32,19 @@ GNU_FLAGS = {
 }
 MSVC_FLAGS = {"baseline": ["/O2"], "avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 
+# Tools that walk a package import every module in it. Cython's own start-up code would then crash
+# on a CPU without the variant's instructions, so it is renamed and called from behind a check.
+GUARD = """#include <Python.h>
+#include "cpu_features.h"
+#undef {init}
+PyMODINIT_FUNC nesp_unguarded_init(void);
+PyMODINIT_FUNC {init}(void) {{
+    if (nesp_has_{variant}()) return nesp_unguarded_init();
+    PyErr_SetString(PyExc_ImportError, "This CPU cannot run the {variant} kernels.");
+    return NULL;
+}}
+"""
+
 CHECKED = os.environ.get("NESPCORE_BOUNDSCHECK") == "1"
 DIRECTIVES = {
     "language_level": 3,
@@ -61,9 +74,17 @@ def kernel(source: str, variant: str | None = None) -> list[Extension]:
     )
     # A folder for each variant: one source becomes several modules.
     folder = f"build/cython{'-checked' if CHECKED else ''}/{variant or 'plain'}"
-    return cythonize(
+    modules = cythonize(
         [extension], build_dir=folder, include_path=["src_pyx"], compiler_directives=DIRECTIVES
     )
+    if variant in ("avx2", "avx512"):
+        guard, init = Path(folder, f"{source}_guard.c"), f"PyInit_{source}_{variant}"
+        text = GUARD.format(init=init, variant=variant)
+        if not guard.exists() or guard.read_text() != text:
+            guard.write_text(text)
+        modules[0].sources.append(guard.as_posix())
+        modules[0].define_macros = [*modules[0].define_macros, (init, "nesp_unguarded_init")]
+    return modules
 
 
 class BuildKernels(build_ext):

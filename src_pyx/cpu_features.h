@@ -4,12 +4,12 @@
 
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(_MSC_VER)
 
-static int nesp_has_avx2(void) {
+static inline int nesp_has_avx2(void) {
     __builtin_cpu_init();
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
 
-static int nesp_has_avx512(void) {
+static inline int nesp_has_avx512(void) {
     return nesp_has_avx2() && __builtin_cpu_supports("avx512f") &&
            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
 }
@@ -17,7 +17,7 @@ static int nesp_has_avx512(void) {
 #elif defined(_M_X64) && !defined(_M_ARM64EC)
 #include <intrin.h>
 
-static int nesp_has_bits(unsigned leaf7_ebx, unsigned saved_registers) {
+static inline int nesp_has_bits(unsigned leaf7_ebx, unsigned saved_registers) {
     const unsigned fma_osxsave_avx = 1u << 12 | 1u << 27 | 1u << 28;
     int info[4];
     __cpuid(info, 0);
@@ -30,17 +30,17 @@ static int nesp_has_bits(unsigned leaf7_ebx, unsigned saved_registers) {
 }
 
 /* /arch:AVX2 may also emit BMI1 and BMI2; /arch:AVX512 takes F, DQ, CD, BW and VL. */
-static int nesp_has_avx2(void) { return nesp_has_bits(1u << 3 | 1u << 5 | 1u << 8, 0x06); }
+static inline int nesp_has_avx2(void) { return nesp_has_bits(1u << 3 | 1u << 5 | 1u << 8, 0x06); }
 
-static int nesp_has_avx512(void) {
+static inline int nesp_has_avx512(void) {
     return nesp_has_avx2() &&
            nesp_has_bits(1u << 16 | 1u << 17 | 1u << 28 | 1u << 30 | 1u << 31, 0xe6);
 }
 
 #else
 
-static int nesp_has_avx2(void) { return 0; }
-static int nesp_has_avx512(void) { return 0; }
+static inline int nesp_has_avx2(void) { return 0; }
+static inline int nesp_has_avx512(void) { return 0; }
 
 #endif
 #endif
