@@ -33,9 +33,13 @@ class Events:
     def above(self, threshold: float) -> "Events":
         return self[_magnitudes.at_least(self.magnitude, threshold)]
 
+    def time_resolution(self) -> int:
+        """The coarsest step, in microseconds, that all the times share."""
+        return max(int(np.gcd.reduce(np.diff(self.time))), 1)
+
     def rounded_like(self, real: "Events") -> "Events":
         """In order, with times as coarse as those of real events, and so with as many ties."""
-        step = max(int(np.gcd.reduce(np.diff(real.time))), 1)
+        step = real.time_resolution()
         return replace(self, time=self.time - (self.time - real.time[0]) % step).in_order()
 
     def in_order(self) -> "Events":

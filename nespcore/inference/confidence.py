@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -140,7 +141,7 @@ def _law_limits(
     _check_blocks(length, len(values))
     length = length or block_length(values)
     # These fits hold the GIL, so threads would only slow them.
-    serial = Runner(runner.random, 1, runner.executor, runner.report)
+    serial = replace(runner, workers=1)
     tasks = serial.repeat(
         "resampling", partial(_refit, fit, values, length), count, min(50, 10**6 // len(values))
     )

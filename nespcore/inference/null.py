@@ -72,7 +72,7 @@ def null_test(
         Decluster as `decluster_windows` does. The Poisson null then shuffles the real mainshocks,
         and declusters them again.
     refit : bool
-        Fit ETAS to each simulation. It is about ten times slower.
+        Fit ETAS to each simulation. It is much slower.
     time_step, method
         Of the default statistic, as in `fit_fmt`.
     rng, workers, executor, progress

@@ -35,7 +35,7 @@ class PoissonNull:
     def draw(self, rng: np.random.Generator) -> tuple[Events, Floats]:
         real = self.events
         # The last event stands at the start of its step of rounding, and the period at its end.
-        end = real.time[-1] + max(int(np.gcd.reduce(np.diff(real.time))), 1)
+        end = real.time[-1] + real.time_resolution()
         events = replace(real, time=rng.integers(real.time[0], end, len(real))).rounded_like(real)
         events = events if self.window is None else mainshocks_of(events, self.window)
         return events, np.ones(len(events))
