@@ -15,7 +15,10 @@ import pandas as pd
 from scipy import signal, stats
 
 import nespcore as nc
-from nespcore.etas.example import END, PARAMS, REGION, START
+from nespcore.etas import EXAMPLE_END as END
+from nespcore.etas import EXAMPLE_PARAMS as PARAMS
+from nespcore.etas import EXAMPLE_REGION as REGION
+from nespcore.etas import EXAMPLE_START as START
 from tests.samples import fmt_rows, renewal_catalog
 
 from .tables import heading, row

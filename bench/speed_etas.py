@@ -13,7 +13,7 @@ from .timing import best_times, seconds, show, speedup
 
 
 def numpy_pair_sum(fit: nc.EtasFit, at: object = None) -> object:
-    history = fit._fitted.history
+    history = fit._model.history
     return triggered_with_gradient(
         history.time, history.x, history.y, history.magnitude, fit.params, at
     )
@@ -22,7 +22,7 @@ def numpy_pair_sum(fit: nc.EtasFit, at: object = None) -> object:
 def japan() -> None:
     catalog, settings, _ = data.japan()
     fit = nc.fit_etas(catalog, **settings)
-    history = fit._fitted.history
+    history = fit._model.history
     targets = history.is_target.nonzero()[0]
     peer = partial(numpy_pair_sum, fit, targets)
     ours = partial(triggering.exact_sums, history, fit.params, triggering.WITH_GRADIENT, at=targets)

@@ -40,7 +40,7 @@ def scsn_fits() -> None:
     )
 
     # Exact sums at a random sample of events, scaled to all the pairs.
-    history, params = large._fitted.history, large.params
+    history, params = large._model.history, large.params
     sample = np.sort(
         np.random.default_rng(1).choice(np.arange(10, len(history)), 5000, replace=False)
     )
@@ -64,7 +64,7 @@ def scsn_fits() -> None:
         slow,
         "20×",
     )
-    error = params.K * np.abs(ours()[sample, 0] - theirs()[:, 0]) / large._fitted.intensity[sample]
+    error = params.K * np.abs(ours()[sample, 0] - theirs()[:, 0]) / large._model.intensity[sample]
     show(
         "its error in λ at 5,000 events",
         f"{built.n_terms / len(history):,.0f} terms an event",

@@ -8,45 +8,74 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._errors import InputError, NespcoreWarning, TooFewEventsError
 from ._version import __version__
-from .catalog.conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
-from .catalog.interevent import intervals
-from .catalog.matching import match_events
-from .catalog.moho import split_at_moho
-from .catalog.selection import select
-from .catalog.table import as_catalog
-from .etas.example import example_catalog
-from .etas.fit import fit_etas
-from .etas.parameters import EtasParameters
-from .etas.residuals import EtasResiduals, etas_residuals
-from .etas.result import EtasFit
-from .etas.simulation import simulate_etas
-from .fluctuation.crossover import Crossover, dfa_crossover
-from .fluctuation.detrended import DfaResult, dfa
-from .fluctuation.multifractal import MultifractalResult, multifractal_dfa
-from .fluctuation.surrogates import DfaSurrogates, dfa_surrogates
-from .fmt.appraisal import ResidualAppraisal, appraise_residuals, classify_q_t
-from .fmt.distribution import fmt_distribution
-from .fmt.fit import FmtFit, fit_fmt
-from .inference.confidence import confidence_intervals
-from .inference.law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
-from .inference.model_checks import goodness_of_fit, independence_test
-from .inference.null import null_test
-from .inference.recurrence import Recurrence, mean_recurrence
-from .inference.scan_summary import summarize_scan
-from .inference.scans import scan_distance, scan_magnitude, scan_time
-from .inference.significance import NullTest
-from .io.reading import read_catalog
-from .io.writing import write_catalog
-from .laws.completeness import Completeness, completeness
-from .laws.gutenberg_richter import BValue, b_value
-from .laws.interval_fit import IntervalFit, compare_interval_laws, fit_intervals
-from .laws.magnitude_fit import MagnitudeFit, fit_magnitudes
-from .laws.q_logarithm import QLogarithm, q_logarithm
-from .laws.tsallis import exp_q, log_q, tsallis_entropy
-from .study.analysis import analyze
-from .study.batch import run_batch
-from .study.result import Study, load_study
-from .windows import decluster_windows, window_size
+from .catalog import (
+    MagnitudeRelation,
+    as_catalog,
+    convert_magnitudes,
+    fit_magnitude_relation,
+    intervals,
+    match_events,
+    select,
+    split_at_moho,
+)
+from .declustering import decluster_windows, window_size
+from .etas import (
+    EtasFit,
+    EtasParameters,
+    EtasResiduals,
+    etas_residuals,
+    example_catalog,
+    fit_etas,
+    simulate_etas,
+)
+from .fluctuation import (
+    Crossover,
+    DfaResult,
+    DfaSurrogates,
+    MultifractalResult,
+    dfa,
+    dfa_crossover,
+    dfa_surrogates,
+    multifractal_dfa,
+)
+from .fmt import (
+    FmtFit,
+    ResidualAppraisal,
+    appraise_residuals,
+    classify_q_t,
+    fit_fmt,
+    fmt_distribution,
+)
+from .inference import NullTest, confidence_intervals, goodness_of_fit, independence_test, null_test
+from .io import read_catalog, write_catalog
+from .laws import (
+    BValue,
+    Completeness,
+    IntervalFit,
+    MagnitudeFit,
+    QLogarithm,
+    b_value,
+    compare_interval_laws,
+    completeness,
+    exp_q,
+    fit_intervals,
+    fit_magnitudes,
+    log_q,
+    q_logarithm,
+    tsallis_entropy,
+)
+from .scans import (
+    Recurrence,
+    mean_recurrence,
+    scan_completeness,
+    scan_distance,
+    scan_interval_law,
+    scan_magnitude,
+    scan_magnitude_law,
+    scan_time,
+    summarize_scan,
+)
+from .study import Study, analyze, load_study, run_batch
 
 __all__ = [
     "BValue",

@@ -1,1 +1,54 @@
-"""The catalogue: its table, selection, geometry and intervals."""
+"""The catalogue as a table and as arrays, with selection, geometry and intervals.
+
+Start with table.py. The floors above work on `Events`, from events.py.
+"""
+
+from . import polygon, sphere
+from .cleaning import usable_events
+from .conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
+from .event_types import standard_type
+from .events import Events, all_events, ordered_events
+from .foreign import obspy_frame
+from .interevent import interevent_distances, interevent_times, intervals
+from .matching import match_events
+from .moho import checked_moho, split_at_moho
+from .names import (
+    ALIASES,
+    accepted_names,
+    find_column,
+    find_position,
+    name_and_unit,
+    plain_name,
+    scale_of,
+)
+from .polygon import signed_area
+from .region import Region, RegionLike, as_region
+from .selection import select
+from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
+from .table import COLUMNS, DEPTHS, CatalogLike, as_catalog, wrap_longitude
+from .times import (
+    CLOCK,
+    DATE,
+    DOTTED,
+    EITHER_ORDER,
+    MICROSECONDS_PER_DAY,
+    SHORT_YEAR,
+    ZONE,
+    Instant,
+    as_times,
+    microseconds,
+    period,
+    timestamp,
+)
+
+__all__ = [
+    "ALIASES", "CLOCK", "COLUMNS", "DATE", "DEPTHS", "DOTTED", "EARTH_RADIUS", "EITHER_ORDER",
+    "KM_PER_DEGREE", "MICROSECONDS_PER_DAY", "SHORT_YEAR", "ZONE", "CatalogLike", "Events",
+    "Instant", "MagnitudeRelation", "Region", "RegionLike", "accepted_names", "all_events",
+    "as_catalog", "as_region", "as_times", "checked_moho", "convert_magnitudes", "find_column",
+    "find_position", "fit_magnitude_relation", "interevent_distances", "interevent_times",
+    "intervals", "match_events", "microseconds", "name_and_unit", "obspy_frame", "ordered_events",
+    "period", "plain_name", "polygon", "scale_of", "select", "signed_area", "sphere",
+    "split_at_moho", "standard_type", "timestamp", "unit_vectors", "usable_events",
+    "wrap_longitude",
+]  # fmt: skip

@@ -30,6 +30,10 @@ class Events:
             **{name: np.append(values, getattr(other, name)) for name, values in vars(self).items()}
         )
 
+    def same_as(self, other: "Events") -> bool:
+        names = ("time", "latitude", "longitude", "magnitude")
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
+
     def above(self, threshold: float) -> "Events":
         return self[_magnitudes.at_least(self.magnitude, threshold)]
 

@@ -5,12 +5,8 @@ from pathlib import Path
 
 from .. import _files
 from .._errors import collected_warnings, warn
-from ..etas import example
-from ..inference.scan_fits import MIN_EVENTS
-from ..study.analysis import analyze
-from ..study.result import Study
-from ..study.settings import DECLUSTERINGS, PROBABILITIES
-from ..study.storage import REPORT, RESULTS
+from ..etas import EXAMPLE_END, EXAMPLE_REGION, EXAMPLE_START, example_catalog
+from ..study import DECLUSTERINGS, DEFAULTS, REPORT, RESULTS, Study, analyze
 from . import arguments, report
 from .arguments import Commands, Options, Parser
 
@@ -30,12 +26,11 @@ def register(commands: Commands) -> None:
     group.add_argument(
         "--exclude", type=arguments.region, metavar="R", help="an area to leave out, as --region"
     )
-    group.add_argument("--decluster", choices=DECLUSTERINGS, default="etas", help="default: etas")
+    group.add_argument("--decluster", choices=DECLUSTERINGS, help="default: etas")
     group.add_argument(
         "--probabilities",
         type=float,
         nargs="+",
-        default=PROBABILITIES,
         metavar="P",
         help="cuts on the background probability (default: 0.7 0.8 0.9)",
     )
@@ -48,7 +43,6 @@ def register(commands: Commands) -> None:
     group.add_argument(
         "--min-events",
         type=int,
-        default=MIN_EVENTS,
         metavar="N",
         help="the smallest sample that a scan fits (default: %(default)s)",
     )
@@ -61,13 +55,13 @@ def register(commands: Commands) -> None:
     group.add_argument(
         "--interval-cutoff",
         type=float,
-        default=0.0,
         metavar="DAYS",
         help="the shortest interevent time that the interval laws use",
     )
     arguments.add_tolerance(parser)
     arguments.add_scheduler(parser)
     _add_common(parser, seed=None)
+    parser.set_defaults(**DEFAULTS)
 
     parser = arguments.add_command(
         commands, "demo", _demo, "run the whole study on a simulated catalogue"
@@ -101,17 +95,12 @@ def _add_common(parser: Parser, seed: int | None) -> None:
 
 def _analyze(options: Options) -> None:
     _files.check_folder(options.out, _MAIN_FILES, arguments.inputs(options))
-    names = (
-        "min_magnitude", "region", "exclude", "start", "end", "min_depth", "max_depth", "decluster",
-        "probabilities", "time_step", "min_events", "workers", "moho", "interval_cutoff",
-        "simulations", "tolerance",
-    )  # fmt: skip
     with collected_warnings() as messages:
         catalog = arguments.read(options)
     with arguments.executor(options) as executor:
         study = analyze(
             catalog,
-            **{name: getattr(options, name) for name in names},
+            **{name: getattr(options, name) for name in DEFAULTS},
             rng=options.seed,
             executor=executor,
             progress=arguments.shows_progress(options),
@@ -125,11 +114,11 @@ def _demo(options: Options) -> None:
     if not options.quiet:
         print("A simulated catalogue: ETAS aftershocks on a Poissonian background.\n")
     study = analyze(
-        example.example_catalog(rng=options.seed),
+        example_catalog(rng=options.seed),
         min_magnitude=3,
-        region=example.REGION,
-        start=example.START,
-        end=example.END,
+        region=EXAMPLE_REGION,
+        start=EXAMPLE_START,
+        end=EXAMPLE_END,
         simulations=options.simulations,
         rng=options.seed,
         workers=options.workers,

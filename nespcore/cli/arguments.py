@@ -14,9 +14,7 @@ from .. import _files
 from .._errors import InputError
 from .._extras import require
 from .._parallel import checked_executor
-from ..io.formats import FORMATS
-from ..io.reading import read_catalog
-from ..io.writing import format_for, write_catalog
+from ..io import FORMATS, format_for, read_catalog, write_catalog
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Parser: TypeAlias = argparse.ArgumentParser

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from ..study.batch import SUMMARY, run_batch
+from ..study import SUMMARY, run_batch
 from . import arguments
 from .arguments import Commands, Options
 

@@ -2,16 +2,12 @@
 
 import sys
 
-import pandas as pd
-
 from .. import _checks
 from .._errors import InputError, TooFewEventsError, warn
-from ..catalog.cleaning import usable_events
-from ..catalog.events import ordered_events
-from ..catalog.selection import select
-from ..etas.fit import fit_etas
-from ..study.text import etas_sentence
-from ..windows import WINDOWS, decluster_windows
+from .._parallel import worker_count
+from ..catalog import ordered_events, select, usable_events
+from ..declustering import METHODS, Scope, Stochastic
+from ..study import etas_json, etas_sentence
 from . import arguments
 from .arguments import Commands, Options
 
@@ -31,9 +27,7 @@ def register(commands: Commands) -> None:
             "with ETAS, write only the events whose background probability reaches P (default: all)"
         ),
     )
-    parser.add_argument(
-        "--decluster", choices=("etas", *WINDOWS), default="etas", help="default: etas"
-    )
+    parser.add_argument("--decluster", choices=tuple(METHODS), default="etas", help="default: etas")
     parser.add_argument(
         "--foreshock-fraction",
         type=float,
@@ -56,38 +50,29 @@ def _run(options: Options) -> None:
         if count:
             warn(f"Left out: {count} {cause}.")
     catalog = select(catalog, min_depth=options.min_depth, max_depth=options.max_depth)
-    result, message = (_by_etas if options.decluster == "etas" else _by_windows)(catalog, options)
+    method, cut = (
+        METHODS[options.decluster],
+        _checks.number(options.probability, "--probability", 0, 1),
+    )
+    if method.is_graded and options.min_magnitude is None:
+        raise InputError("ETAS needs --min-magnitude, at or above the magnitude of completeness.")
+    limits = {name: getattr(options, name) for name in ("region", "start", "end")}
+    progress, workers = arguments.shows_progress(options), worker_count(options.workers)
+    scope = Scope(options.min_magnitude, **limits, workers=workers, progress=progress)
+    name = "tolerance" if method.is_graded else "foreshock_fraction"
+    declusterer = method.prepare(catalog, scope, **{name: getattr(options, name)})
+    if isinstance(declusterer, Stochastic):
+        result, message = (
+            declusterer.fit.decluster(cut),
+            etas_sentence("all", etas_json(declusterer.fit)),
+        )
+    else:
+        used = catalog.take(ordered_events(catalog, options.min_magnitude)[1].row)
+        result = select(declusterer.marked(*ordered_events(used, None), None, workers), **limits)
+        if result.empty:
+            raise TooFewEventsError("The selection leaves no events.")
+        message = f"{result['mainshock'].sum():,} of {len(result):,} events are mainshocks."
+        result = result[result["mainshock"] | (not options.mainshocks)]
     arguments.write_catalog_output(result, options)
     if not options.quiet:
         print(message, file=sys.stderr)
-
-
-def _by_etas(catalog: pd.DataFrame, options: Options) -> tuple[pd.DataFrame, str]:
-    if options.min_magnitude is None:
-        raise InputError("ETAS needs --min-magnitude, at or above the magnitude of completeness.")
-    cut = _checks.number(options.probability, "--probability", 0, 1)
-    fit = fit_etas(
-        catalog,
-        min_magnitude=options.min_magnitude,
-        region=options.region,
-        start=options.start,
-        end=options.end,
-        tolerance=options.tolerance,
-        workers=options.workers,
-        progress=arguments.shows_progress(options),
-    )
-    return fit.decluster(cut), etas_sentence("all", vars(fit) | {"params": vars(fit.params)})
-
-
-def _by_windows(catalog: pd.DataFrame, options: Options) -> tuple[pd.DataFrame, str]:
-    events = ordered_events(catalog, options.min_magnitude)[1]
-    marked = decluster_windows(
-        catalog.take(events.row),
-        window=options.decluster,
-        foreshock_fraction=options.foreshock_fraction,
-    )
-    result = select(marked, region=options.region, start=options.start, end=options.end)
-    if result.empty:
-        raise TooFewEventsError("The selection leaves no events.")
-    message = f"{result['mainshock'].sum():,} of {len(result):,} events are mainshocks."
-    return result[result["mainshock"] | (not options.mainshocks)], message

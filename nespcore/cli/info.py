@@ -5,10 +5,8 @@ from typing import Any
 import pandas as pd
 
 from .._errors import InputError
-from ..catalog.cleaning import usable_events
-from ..catalog.names import find_column
-from ..catalog.table import COLUMNS
-from ..laws.completeness import METHODS, completeness
+from ..catalog import COLUMNS, find_column, usable_events
+from ..laws import METHODS, completeness
 from . import arguments
 from .arguments import Commands, Options
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..study.result import Study, load_study
+from ..study import Study, load_study
 from . import arguments
 from .arguments import Commands, Options, Parser
 

@@ -1,9 +1,14 @@
 """The command `simulate`."""
 
-from ..etas import example
-from ..etas.branching import MAX_EVENTS
-from ..etas.parameters import NAMES
-from ..etas.simulation import simulate_etas
+from ..etas import (
+    EXAMPLE_END,
+    EXAMPLE_PARAMS,
+    EXAMPLE_REGION,
+    EXAMPLE_START,
+    MAX_EVENTS,
+    NAMES,
+    simulate_etas,
+)
 from . import arguments
 from .arguments import Commands, Options
 
@@ -15,11 +20,11 @@ def register(commands: Commands) -> None:
         commands, "simulate", _run, "simulate an ETAS catalogue on a uniform background"
     )
     group = parser.add_argument_group("triggering (c in days, D in km²)")
-    for name, value in vars(example.PARAMS).items():
+    for name, value in vars(EXAMPLE_PARAMS).items():
         group.add_argument(f"--{name}", type=float, default=value, metavar="X", help=_DEFAULT)
     group = parser.add_argument_group("catalogue (by default the demo's region and 30 years)")
     arguments.add_region_and_period(group)
-    parser.set_defaults(region=example.REGION, start=example.START, end=example.END)
+    parser.set_defaults(region=EXAMPLE_REGION, start=EXAMPLE_START, end=EXAMPLE_END)
     group.add_argument(
         "--background-rate",
         type=float,

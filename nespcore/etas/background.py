@@ -1,25 +1,72 @@
-"""The background rate: a Gaussian kernel on every event, weighted by its probability."""
+"""The background: a Gaussian kernel on every event, weighted by its probability φ."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from .. import _kernels, _parallel
-from .._checks import Floats, Integers, Mask
-from ..catalog.sphere import KM_PER_DEGREE
-from .background_grid import MOST_CELLS, grid_sum, lay_grid
+from .. import _parallel
+from .._checks import Floats
+from ..catalog import KM_PER_DEGREE
+from .history import Domain, History
+from .kernel_sums import fastest_sum, peak_height
 
 NEIGHBOURS = 5
 MIN_BANDWIDTH = 0.05 * KM_PER_DEGREE
 
-_REACH = 8  # bandwidths, where a kernel has fallen to 1e-14 of its peak
-_CELLS_PER_PAIR = 10  # that take as long
-_SOURCES_PER_BLOCK = 16
-_TARGETS_PER_GROUP = 64
-_PAIRS_PER_TASK = 2_000_000
+_SMALLEST = 1e-100
+_MEMORY = 6
+_MAX_ITERATIONS = 300
 
-KernelSum = Callable[[Floats], Floats]
+
+@dataclass(frozen=True)
+class Smoothing:
+    """A kernel's width is the distance to this nearest neighbour, and at least so many km."""
+
+    neighbours: int
+    min_bandwidth: float
+
+    def bandwidths(self, history: History, workers: int | None) -> Floats:
+        return bandwidths(history.x, history.y, self.neighbours, self.min_bandwidth, workers)
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """The rate μ·u(x, y), as fitted to a history."""
+
+    domain: Domain
+    smoothing: Smoothing
+    centres: Floats  # a row of x and one of y
+    bandwidth: Floats
+    probability: Floats
+    mu: float
+    count: float  # the events that it expects in the region and the period
+
+    def expected_until(self, time: Floats) -> Floats:
+        return self.count * time / self.domain.duration
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Rows of time, x and y."""
+        kernel = np.repeat(np.arange(len(self.bandwidth)), rng.poisson(self.mu * self.probability))
+        points = self.centres[:, kernel] + self.bandwidth[kernel] * rng.normal(
+            size=(2, len(kernel))
+        )
+        points = points[:, self.domain.flat_map.contains(*points)]
+        return np.array([rng.uniform(0, self.domain.duration, points.shape[1]), *points])
+
+    def probabilities(self, history: History, triggered: Floats, workers: int | None) -> Floats:
+        """φ of other events, with u built from them."""
+        bandwidth = self.smoothing.bandwidths(history, workers)
+        kernel_sum = fastest_sum(history.x, history.y, bandwidth, workers)
+        scale = self.mu / self.domain.duration
+        own_peak = scale * peak_height(bandwidth)
+
+        def update(probability: Floats) -> Floats:
+            return updated(probability, scale * kernel_sum(probability), own_peak, triggered)
+
+        start = own_peak / (own_peak + triggered)
+        return fixed_point(update, np.maximum(start, _SMALLEST), 1e-3)[0]
 
 
 def bandwidths(
@@ -35,72 +82,43 @@ def bandwidths(
     return np.maximum(np.concatenate(distances)[:, 0], minimum)
 
 
-def peak_height(bandwidth: Floats) -> Floats:
-    return 1 / (2 * np.pi * bandwidth**2)
+def updated(probability: Floats, background: Floats, own_peak: Floats, triggered: Floats) -> Floats:
+    """One step towards the fixed point, exact in each event's own kernel.
+
+    With b the background less the event's own share, φ = (b + g·φ)/(b + g·φ + τ) is a quadratic.
+    Plain substitution would crawl for an isolated event whose g is close to τ.
+    """
+    others = np.maximum(background - own_peak * probability, 1e-12 * background)
+    linear = others + triggered - own_peak
+    root = np.hypot(linear, 2 * np.sqrt(own_peak * others))
+    # The two forms of the root avoid cancellation on either side.
+    numerator = np.where(linear > 0, 2 * others, root - linear)
+    return np.clip(numerator / np.where(linear > 0, linear + root, 2 * own_peak), _SMALLEST, 1)
 
 
-def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> KernelSum:
-    """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event, through a grid if that is quicker."""
-    grid = lay_grid(x, y, bandwidth)
-    some, others = (slice(None, None, len(x) // count + 1) for count in (100, 1000))
-    near = (
-        np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
-    )
-    if (
-        grid.shape[0] * grid.shape[1] > MOST_CELLS
-        or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2
-    ):
-        return direct_sum(x, y, bandwidth, workers)
-    inner = grid_sum(grid, peak_height(bandwidth), workers)
-    if grid.covered.all():
-        return inner
-    outer = direct_sum(x, y, bandwidth, workers, ~grid.covered)
-    return lambda probability: inner(probability) + outer(probability)
+def fixed_point(
+    update: Callable[[Floats], Floats], start: Floats, tolerance: float
+) -> tuple[Floats, bool]:
+    """Iterate on ln φ with Anderson acceleration (Walker & Ni 2011, doi:10.1137/10078356X).
 
-
-def direct_sum(
-    x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None
-) -> KernelSum:
-    """The same pair by pair, at every event or at some. It skips kernels out of reach."""
-    by_place = scipy.spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
-    # One wide kernel would make its whole block reach far, so like widths go together.
-    width_class = np.floor(np.log2(bandwidth[by_place] / bandwidth.min()))
-    by_width = by_place[np.argsort(width_class, kind="stable")]
-    by_place = by_place if at is None else by_place[at[by_place]]
-    sources = np.array([x, y, 0.5 / bandwidth**2])[:, by_width].copy(order="C")
-    peak, target_x, target_y = peak_height(bandwidth[by_width]), x[by_place], y[by_place]
-
-    blocks = np.arange(0, len(x), _SOURCES_PER_BLOCK)
-    low = np.minimum.reduceat(sources[:2], blocks, axis=1)
-    high = np.maximum.reduceat(sources[:2], blocks, axis=1)
-    reach = _REACH * np.maximum.reduceat(bandwidth[by_width], blocks)
-    tasks: list[list[tuple[slice, Integers]]] = [[]]
-    pairs = 0
-    for group in _parallel.chunks(len(by_place), _TARGETS_PER_GROUP):
-        box = np.array([target_x[group], target_y[group]])
-        gap = np.maximum(
-            low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high
-        )
-        near = np.hypot(*np.maximum(gap, 0)) < reach
-        ends = np.flatnonzero(np.diff(near, prepend=False, append=False)).astype(np.int64)
-        if pairs > _PAIRS_PER_TASK:
-            tasks.append([])
-            pairs = 0
-        tasks[-1].append((group, np.minimum(ends * _SOURCES_PER_BLOCK, len(x)).reshape(-1, 2)))
-        pairs += int(near.sum()) * _SOURCES_PER_BLOCK * _TARGETS_PER_GROUP
-
-    def kernel_sum(probability: Floats) -> Floats:
-        height, sums = probability[by_width] * peak, np.empty(len(by_place))
-
-        def run(task: list[tuple[slice, Integers]]) -> None:
-            for group, runs in task:
-                _kernels.gaussians.direct_sum(
-                    sources, height, runs, target_x[group], target_y[group], sums[group]
-                )
-
-        _parallel.thread_map(run, tasks, workers)
-        in_order = np.zeros(len(x))
-        in_order[by_place] = sums
-        return in_order
-
-    return kernel_sum
+    Returns the last argument of `update`, and whether it moved by less than the tolerance.
+    """
+    probability, last_size = start, np.inf
+    images: list[Floats] = []
+    residuals: list[Floats] = []
+    for _ in range(_MAX_ITERATIONS):
+        evaluated, image = probability, update(probability)
+        if np.abs(image - probability).max() < tolerance:
+            return evaluated, True
+        # Weighting by φ keeps events that are surely triggered from steering the mixture.
+        residual = np.log(image / probability) * np.sqrt(np.maximum(image, probability))
+        size = float(np.sum(residual**2))
+        keep = 0 if size > 2 * last_size else _MEMORY
+        images = [*images[len(images) - min(keep, len(images)) :], np.log(image)]
+        residuals = [*residuals[len(residuals) - len(images) + 1 :], residual]
+        last_size = size
+        gram = np.einsum("in,jn->ij", residuals, residuals)
+        mixture = np.linalg.solve(gram + np.diag(1e-8 * np.diag(gram) + 1e-300), np.ones(len(gram)))
+        leap = np.einsum("i,in->n", mixture / mixture.sum(), images) - images[-1]
+        probability = np.clip(image * np.exp(np.clip(leap, -2, 2)), _SMALLEST, 1)
+    return evaluated, False

@@ -7,8 +7,7 @@ import pandas as pd
 
 from .._checks import Floats, Integers
 from .._errors import InputError
-from ..catalog import polygon
-from ..catalog.times import MICROSECONDS_PER_DAY
+from ..catalog import MICROSECONDS_PER_DAY, polygon
 from .flat_map import FlatMap
 from .history import Domain
 from .offspring import log_lags, omori_integral
@@ -52,13 +51,13 @@ def simulate(
     max_events: int,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """Give the background epicentres times and magnitudes, and follow their descendants.
+    """Give the background events (time, x, y) magnitudes, and follow their descendants.
 
     `outsiders` trigger too, but are not returned. Children outside the domain are dropped, and so
     have no children: this is the model whose likelihood the fit maximises.
     """
     count = background.shape[1]
-    first = np.array([rng.uniform(0, domain.duration, count), *background, draw_magnitudes(count)])
+    first = np.array([*background, draw_magnitudes(count)])
     generations, parents = [first], [np.full(count, -1)]
     mothers = np.hstack([first, outsiders])
     numbers = np.append(np.arange(count), np.full(outsiders.shape[1], -1))

@@ -1,20 +1,35 @@
-"""The joint fixed point of the parameters and the background probabilities."""
+"""The joint fixed point of the parameters and the background probabilities.
+
+A large fit runs in stages, each with a tree that stays fixed while it runs.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import scipy
 
-from .._checks import Floats, Mask
-from . import mixture, probabilities
-from .background import KernelSum
-from .moments import Expansion, expand, to_log_d
-from .parameters import EtasParameters, from_shape
+from .._checks import Floats, Integers, Mask
+from .._progress import Reporter
+from ..catalog import Events
+from . import background, likelihood, offspring, tree, triggering
+from .history import Domain, History
+from .kernel_sums import KernelSum, fastest_sum, peak_height
+from .likelihood import Expansion, expand, to_log_d
+from .parameters import EtasParameters, bounds, from_shape
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
 _LOGIT_LIMIT = 20.0
+
+
+@dataclass(frozen=True)
+class Effort:
+    tolerance: float | None
+    max_iterations: int
+    workers: int
+    report: Reporter
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +126,9 @@ def _log_background(problem: Problem, probability: Floats) -> tuple[Floats, floa
 
 def _likelihood(problem: Problem, state: Estimate, point: Floats) -> float:
     targets = problem.is_target
-    return mixture.log_likelihood(point, state.triggering[targets], state.log_background[targets])
+    return likelihood.log_likelihood(
+        point, state.triggering[targets], state.log_background[targets]
+    )
 
 
 def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -> Estimate:
@@ -124,13 +141,15 @@ def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -
     def update(probability: Floats) -> Floats:
         nonlocal point, log_background
         log_background, total = _log_background(problem, probability)
-        point = mixture.maximise(point, at_targets, log_background[problem.is_target], lower, upper)
+        point = likelihood.maximise(
+            point, at_targets, log_background[problem.is_target], lower, upper
+        )
         triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:])[0], 300))
-        return probabilities.updated(
+        return background.updated(
             probability, np.exp(log_background), problem.own_peak / total, triggered
         )
 
-    probability, settled = probabilities.fixed_point(update, state.probability, tolerance)
+    probability, settled = background.fixed_point(update, state.probability, tolerance)
     return replace(
         state, point=point, probability=probability, log_background=log_background, settled=settled
     )
@@ -139,7 +158,7 @@ def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -
 def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     """Of (ln K, alpha, ln c, p, ln D, ln(q − 1), gamma) at a fixed background, or NaN."""
     targets = problem.is_target
-    information = mixture.derivatives(
+    information = likelihood.derivatives(
         state.point, state.triggering[targets], state.log_background[targets]
     )[2]
     free = np.append(True, free)
@@ -158,3 +177,97 @@ def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     result = jacobian @ of_point @ jacobian.T
     result[0, 0] += 1 / targets.sum()
     return np.where(np.outer(free, free), result, np.nan)
+
+
+_DEFAULT_TOLERANCE = 0.005
+
+_MOST_EXACT_EVENTS = 20_000
+_ROUGH_TOLERANCE = 0.1
+_CHECKED_EVENTS = 1000
+_MOST_STAGES = 4
+_NEAR = 0.15  # how far the parameters may move from those that a tree was built for
+
+
+def chosen_tolerance(tolerance: float | None, n_events: int) -> float:
+    if tolerance is None:
+        return _DEFAULT_TOLERANCE if n_events > _MOST_EXACT_EVENTS else 0.0
+    # Below this the tree would open every node anyway.
+    return tolerance if n_events >= tree.MIN_EVENTS and tolerance > 1e-9 else 0.0
+
+
+def exact_problem(
+    events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int
+) -> Problem:
+    mass = offspring.region_mass(history.x, history.y, bandwidth, domain.flat_map.edges, workers)
+    return Problem(
+        partial(triggering.exact_sums, history, count=triggering.WITH_HESSIAN, workers=workers),
+        partial(offspring.expected_moments, history, mass, domain.duration, workers=workers),
+        fastest_sum(history.x, history.y, bandwidth, workers),
+        peak_height(bandwidth),
+        mass.gaussian,
+        history.is_target,
+        domain.duration,
+        *bounds(events, domain.duration),
+    )
+
+
+def checked_events(n_events: int) -> Integers:
+    """A random sample that is the same in every run."""
+    return np.sort(np.random.default_rng(0).permutation(n_events)[:_CHECKED_EVENTS]).astype(
+        np.int64
+    )
+
+
+def solve(
+    problem: Problem, history: History, start: Floats, tolerance: float, effort: Effort
+) -> tuple[Estimate, bool, int, Floats]:
+    """As `estimate`, and the relative error of the triggered rate at the `checked_events`."""
+    checked, passes = checked_events(len(history)), 0
+    max_iterations, workers = effort.max_iterations, effort.workers
+
+    def on_pass(done: int) -> None:
+        effort.report("ETAS", passes + done, None)
+
+    if not tolerance:
+        return *estimate(problem, start, max_iterations, on_pass), np.zeros(len(checked))
+
+    def stage(shape: Floats, probability: Floats | None, allowed: float) -> tuple[Estimate, bool]:
+        nonlocal passes
+        built, rough = tree.build_tree(history, from_shape(shape), workers), probability is None
+        built.fix_openings(allowed, workers)
+        state, converged, more = estimate(
+            replace(
+                problem, rates=partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
+            ),
+            shape,
+            max((max_iterations - passes) // (2 if rough else 1), 1),
+            on_pass,
+            probability,
+            rough=rough,
+        )
+        passes += more
+        return state, converged
+
+    state, allowed = stage(start, None, _ROUGH_TOLERANCE)[0], tolerance
+    for _ in range(_MOST_STAGES):
+        shape, probability = state.shape, state.probability
+        del state  # its expansions are the largest arrays of the fit
+        state, converged = stage(shape, probability, allowed)
+        error = _errors(history, state, checked, workers)
+        if distance(state.shape, shape) < _NEAR:
+            if error.max() <= tolerance:
+                break
+            allowed *= min(tolerance / error.max(), 0.5)
+        if passes >= max_iterations:
+            break
+    return state, converged, passes, error
+
+
+def _errors(history: History, state: Estimate, checked: Integers, workers: int) -> Floats:
+    exact = triggering.exact_sums(
+        history, from_shape(state.shape), triggering.VALUE, workers, checked
+    )[:, 0]
+    step = state.point[1:]
+    ours = np.exp(state.triggering.at(step)[0][checked] + state.integral.at(step)[0])
+    error: Floats = np.abs(ours - exact) / np.maximum(exact, 1e-200)
+    return error

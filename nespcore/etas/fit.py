@@ -1,25 +1,33 @@
 """Fitting the ETAS model to a catalogue."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import scipy
 
 from .. import _checks, _parallel
-from .._checks import Floats
+from .._checks import Floats, Mask
 from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress, reporter
-from ..catalog import polygon
-from ..catalog.events import Events, ordered_events
-from ..catalog.region import RegionLike
-from ..catalog.table import CatalogLike
-from ..catalog.times import Instant, period, timestamp
-from . import background, estimation, mixture, stages
+from ..catalog import (
+    CatalogLike,
+    Events,
+    Instant,
+    RegionLike,
+    ordered_events,
+    period,
+    signed_area,
+    timestamp,
+)
+from . import background, estimation, likelihood
+from .background import Background, Smoothing
+from .estimation import Effort, Estimate, Problem
 from .flat_map import map_around, map_of_region
 from .history import Domain, History, history_of
-from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape
-from .result import EtasFit, FittedEvents
-from .start import start_values
+from .model import Model
+from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
+from .result import EtasFit, caveats, model_of
 
 MIN_TARGETS = 20
 
@@ -103,116 +111,87 @@ def fit_etas(
     >>> declustered = fit.decluster(0.7)
     """
     threshold = _checks.number(min_magnitude, "min_magnitude")
-    neighbours = _checks.integer(neighbours, "neighbours", 1, 10_000)
-    min_bandwidth = _checks.number(min_bandwidth, "min_bandwidth", 1e-6, 1e4)
-    max_iterations = _checks.integer(max_iterations, "max_iterations", 1)
-    tolerance = None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1)
-    workers, report = _parallel.worker_count(workers), reporter(progress)
+    smoothing = Smoothing(
+        _checks.integer(neighbours, "neighbours", 1, 10_000),
+        _checks.number(min_bandwidth, "min_bandwidth", 1e-6, 1e4),
+    )
+    effort = Effort(
+        None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1),
+        _checks.integer(max_iterations, "max_iterations", 1),
+        _parallel.worker_count(workers),
+        reporter(progress),
+    )
     catalog, events = ordered_events(catalog, threshold)
     events, domain = _domain(events, threshold, region, start, end, projection)
-    history = history_of(events, domain)
-    _check_targets(history, domain)
-
-    report("ETAS", 0, None)
-    bandwidth = background.bandwidths(history.x, history.y, neighbours, min_bandwidth, workers)
-    problem = stages.exact_problem(events, history, domain, bandwidth, workers)
-    shape = np.clip(start_values(history), problem.lower, problem.upper)
-    tolerance = stages.chosen_tolerance(tolerance, len(history))
-    state, converged, passes, error = stages.solve(
-        problem,
-        history,
-        shape,
-        tolerance,
-        max_iterations,
-        workers,
-        lambda done: report("ETAS", done, None),
-    )
-    report("ETAS", passes, passes)
-
-    targets, n = history.is_target, int(history.is_target.sum())
-    gain = mixture.log_likelihood(
-        state.point, state.triggering[targets], state.log_background[targets]
-    )
-    if gain - _without_triggering(state.log_background[targets], domain) > len(NAMES):
-        share, probability = float(scipy.special.expit(state.point[0])), state.probability
-        on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
-        at_bound = tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on)
-        log_integral = state.integral.at(state.point[1:])[0][0]
-        params = from_shape(state.shape, float(n * share * np.exp(-log_integral)))
-        errors = _standard_errors(params, estimation.covariance(problem, state, ~on_bound))
-        triggered = n * share * np.exp(state.triggering.at(state.point[1:])[0])
-    else:
-        share, probability, triggered = 0.0, np.ones(len(history)), np.zeros(len(history))
-        params, errors = from_shape(shape, 0.0), EtasParameters(**dict.fromkeys(NAMES, np.nan))
-        at_bound, converged = ("K",), converged or passes > 10
-    mu = n * (1 - share) / float(np.sum(probability * problem.gaussian_mass))
-    background_rate = mu / domain.duration * problem.kernel_sum(probability)
-    intensity = background_rate + triggered
-    probability = background_rate / intensity
-
-    error = error * (triggered / intensity)[stages.checked_events(len(history))]
-
     used = np.sort(events.row)
-    fitted = FittedEvents(
-        catalog.take(used), replace(events, row=np.searchsorted(used, events.row)), domain, history,
-        neighbours, min_bandwidth, bandwidth, probability, intensity,
-    )  # fmt: skip
+    events = replace(events, row=np.searchsorted(used, events.row))
+    model, diagnostics = fit_model(events, domain, smoothing, effort)
+    targets = model.history.is_target
     fit = EtasFit(
-        params=params,
-        standard_errors=errors,
-        mu=mu,
-        log_likelihood=float(np.log(intensity[targets]).sum() - n),
-        converged=converged,
-        at_bound=at_bound,
-        n_events=len(history),
-        n_targets=n,
-        n_background=float(probability[targets].sum()),
-        n_iterations=passes,
-        tolerance=tolerance,
-        median_error=float(np.median(error)),
-        max_error=float(error.max()),
+        params=model.params,
+        mu=model.background.mu,
+        log_likelihood=float(np.log(model.intensity[targets]).sum() - targets.sum()),
+        n_events=len(events),
+        n_targets=int(targets.sum()),
+        n_background=float(model.probability[targets].sum()),
         min_magnitude=threshold,
         start=timestamp(domain.start),
         end=timestamp(domain.end),
         projection=projection,
-        _fitted=fitted,
+        _model=model,
+        _catalog=catalog.take(used),
+        **diagnostics,
     )
     for message in caveats(fit):
         warn(message)
     return fit
 
 
-def caveats(fit: EtasFit) -> list[str]:
-    """What a user should know before trusting the fit."""
-    messages = []
-    if not fit.converged:
-        messages.append(
-            f"The ETAS fit did not converge in {fit.n_iterations} passes. Raise max_iterations, or "
-            "check that the catalogue is complete above min_magnitude."
-        )
-    if fit.max_error > fit.tolerance:
-        messages.append(
-            f"The ETAS intensity is off by up to {fit.max_error:.2g}, above "
-            f"tolerance={fit.tolerance:g}. tolerance=0 is exact."
-        )
-    causes = {
-        "K": (
-            "No triggering was found, so every event counts as background and the other "
-            "parameters mean nothing."
-        ),
-        "D": (
-            "Rounded or repeated epicentres do this; the probabilities of events that share a "
-            "spot are then rough."
-        ),
+def refitted_probabilities(fit: EtasFit, events: Events, workers: int) -> Floats:
+    """φ from a new fit to other events, with this one's domain and settings."""
+    model, effort = model_of(fit), Effort(fit.tolerance or None, 100, workers, reporter(None))
+    return fit_model(events, model.domain, model.background.smoothing, effort)[0].probability
+
+
+def fit_model(
+    events: Events, domain: Domain, smoothing: Smoothing, effort: Effort
+) -> tuple[Model, dict[str, Any]]:
+    """The model, and the fields of `EtasFit` that say how the search went."""
+    history = history_of(events, domain)
+    _check_targets(history, domain)
+    effort.report("ETAS", 0, None)
+    bandwidth = smoothing.bandwidths(history, effort.workers)
+    problem = estimation.exact_problem(events, history, domain, bandwidth, effort.workers)
+    shape = np.clip(start_values(history), problem.lower, problem.upper)
+    tolerance = estimation.chosen_tolerance(effort.tolerance, len(history))
+    state, converged, passes, error = estimation.solve(problem, history, shape, tolerance, effort)
+    effort.report("ETAS", passes, passes)
+
+    n = int(history.is_target.sum())
+    if _gain(state, history.is_target, domain) > len(NAMES):
+        share, probability = float(scipy.special.expit(state.point[0])), state.probability
+        params, errors, at_bound = _parameters(problem, state, n * share)
+        triggered = n * share * np.exp(state.triggering.at(state.point[1:])[0])
+    else:
+        share, probability, triggered = 0.0, np.ones(len(history)), np.zeros(len(history))
+        params, errors = from_shape(shape, 0.0), EtasParameters(**dict.fromkeys(NAMES, np.nan))
+        at_bound, converged = ("K",), converged or passes > 10
+    mu = n * (1 - share) / float(np.sum(probability * problem.gaussian_mass))
+    rate = mu / domain.duration * problem.kernel_sum(probability)
+    intensity, centres = rate + triggered, np.array([history.x, history.y])
+    fitted = Background(
+        domain, smoothing, centres, bandwidth, rate / intensity, mu, n * (1 - share)
+    )
+    error = error * (triggered / intensity)[estimation.checked_events(len(history))]
+    return Model(params, domain, fitted, events, history, intensity), {
+        "standard_errors": errors,
+        "converged": converged,
+        "at_bound": at_bound,
+        "n_iterations": passes,
+        "tolerance": tolerance,
+        "median_error": float(np.median(error)),
+        "max_error": float(error.max()),
     }
-    for name in fit.at_bound:
-        cause = causes.get(
-            name, "The catalogue says too little about it, or does not follow the model."
-        )
-        messages.append(
-            f"The ETAS fit rests on a bound: {name} = {getattr(fit.params, name):.3g}. {cause}"
-        )
-    return messages
 
 
 def _domain(
@@ -261,21 +240,34 @@ def _check_targets(history: History, domain: Domain) -> None:
         )
 
 
-def _without_triggering(log_background: Floats, domain: Domain) -> float:
-    """The best log-likelihood of the kernel estimate mixed with a uniform rate.
+def _gain(state: Estimate, targets: Mask, domain: Domain) -> float:
+    """In log-likelihood, over the best mixture of the kernel estimate and a uniform rate.
 
     The estimate sags along the region's edges, and triggering as wide as the region would gain by
     filling that in.
     """
-    log_uniform = -np.log(polygon.signed_area(domain.flat_map.edges) * domain.duration)
-    logits = (-30, -4, -3, -2, -1, 0, 1, 2, 4)
-    return max(
-        mixture.log_mixture(logit, np.full(len(log_background), log_uniform), log_background)
-        for logit in logits
+    log_background = state.log_background[targets]
+    volume = signed_area(domain.flat_map.edges) * domain.duration
+    log_uniform = np.full(len(log_background), -np.log(volume))
+    without = max(
+        likelihood.log_mixture(logit, log_uniform, log_background)
+        for logit in (-30, -4, -3, -2, -1, 0, 1, 2, 4)
     )
+    triggering = state.triggering[targets]
+    return likelihood.log_likelihood(state.point, triggering, log_background) - without
 
 
-def _standard_errors(params: EtasParameters, covariance: Floats) -> EtasParameters:
+def _parameters(
+    problem: Problem, state: Estimate, n_triggered: float
+) -> tuple[EtasParameters, EtasParameters, tuple[str, ...]]:
+    """The parameters, their standard errors, and the names of those on a bound."""
+    on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
+    log_integral = state.integral.at(state.point[1:])[0][0]
+    params = from_shape(state.shape, float(n_triggered * np.exp(-log_integral)))
     per_coordinate = [params.K, 1, params.c, 1, params.D, params.q - 1, 1]
-    errors = np.sqrt(np.diag(covariance)) * per_coordinate
-    return EtasParameters(**dict(zip(NAMES, errors.tolist(), strict=True)))
+    errors = np.sqrt(np.diag(estimation.covariance(problem, state, ~on_bound))) * per_coordinate
+    return (
+        params,
+        EtasParameters(**dict(zip(NAMES, errors.tolist(), strict=True))),
+        tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on),
+    )

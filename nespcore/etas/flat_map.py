@@ -8,10 +8,16 @@ import scipy
 from .. import _checks
 from .._checks import Floats, Mask
 from .._errors import InputError
-from ..catalog import polygon, sphere
-from ..catalog.region import Region, RegionLike, as_region
-from ..catalog.sphere import EARTH_RADIUS, KM_PER_DEGREE
-from ..catalog.table import wrap_longitude
+from ..catalog import (
+    EARTH_RADIUS,
+    KM_PER_DEGREE,
+    Region,
+    RegionLike,
+    as_region,
+    polygon,
+    sphere,
+    wrap_longitude,
+)
 
 PROJECTIONS = ("azimuthal", "equirectangular")
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Floats, Integers, Mask
-from ..catalog.events import Events
-from ..catalog.times import MICROSECONDS_PER_DAY
+from ..catalog import MICROSECONDS_PER_DAY, Events
 from .flat_map import FlatMap
 
 

@@ -8,12 +8,13 @@ import scipy
 from .. import _kernels, _parallel
 from .._checks import Floats
 from .history import History
-from .moments import PAIRS
+from .likelihood import PAIRS
 from .parameters import EtasParameters
 
 # Radii from a millimetre to beyond the Earth's size, close enough to interpolate to 1e-7.
 _LOG_RADII = np.arange(-15, 12, 0.2)
 _EVENTS_PER_TASK = 2048
+_LOG_STEP = 0.4  # between the rates of decay; the error is then about 1e-8
 
 # The powers of (m, a, L, u, G) in each feature.
 _POWERS = np.array(
@@ -131,3 +132,17 @@ def space_integrals(
         **{(1, j): excess * (plain[0, j] - plain[1, j]) for j in range(2)},
         (2, 0): excess * (plain[0, 0] - 2 * plain[1, 0] + plain[2, 0]),
     }
+
+
+def triggered_counts(time: Floats, size: Floats, params: EtasParameters) -> Floats:
+    """Σ size·∫(lag + c)^(−p) up to each time, as x^(−p) = ∫ s^(p − 1)·e^(−s·x) ds/Γ(p)."""
+    gaps, p = np.diff(time), params.p
+    decay = np.exp(
+        np.arange(np.log(1e-8 / (time[-1] - time[0] + params.c)), np.log(50 / params.c), _LOG_STEP)
+    )
+    weight = _LOG_STEP * decay**p * np.exp(-decay * params.c) / scipy.special.gamma(p)
+    weight[0] /= -np.expm1(-p * _LOG_STEP)  # all slower decays are as good as constant
+    steps = np.zeros(len(gaps))
+    for each in zip(decay, weight, strict=True):
+        _kernels.omori_sums.integrate(gaps, size, each[0], each[1], steps)
+    return np.append(0, np.cumsum(steps))

@@ -5,15 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from .. import _kernels
 from .._checks import Floats
 from .._errors import InputError, warn
 from .._result import Result
-from . import offspring
-from .parameters import EtasParameters
 from .result import EtasFit
-
-_LOG_STEP = 0.4  # between the rates of decay; the error is then about 1e-8
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,24 +54,7 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
     """
     if not isinstance(fit, EtasFit):
         raise InputError(f"etas_residuals takes the result of fit_etas, not {type(fit).__name__}.")
-    fitted, params = fit._fitted, fit.params
-    history, duration = fitted.history, fitted.domain.duration
-    mass = offspring.region_mass(
-        history.x, history.y, fitted.bandwidth, fitted.domain.flat_map.edges, workers
-    )
-    sigma = params.D * np.exp(params.gamma * history.magnitude)
-    inside = [
-        offspring.space_integrals(weights, sigma[task], params.q)[0, 0]
-        for task, weights in zip(mass.tasks, mass.weights, strict=True)
-    ]
-    size = params.K * np.exp(params.alpha * history.magnitude) * np.concatenate(inside)
-
-    first = int(np.searchsorted(history.time, 0))
-    time = np.append(np.insert(history.time, first, 0), duration)
-    expected = _triggered_counts(time, np.insert(size, first, 0), params)
-    expected += fit.mu * np.sum(fitted.probability * mass.gaussian) * time / duration
-    expected -= expected[first]
-    tau, total = np.delete(expected[:-1], first)[history.is_target], float(expected[-1])
+    tau, total = fit._model.transformed_times(workers)
     if np.mean(np.diff(tau) == 0) > 0.01:
         warn(
             "Over 1% of the events share their time with another, which alone can fail the test "
@@ -91,17 +69,3 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
         total,
         *(float(value) for test in (rate, interval) for value in (test.statistic, test.pvalue)),
     )
-
-
-def _triggered_counts(time: Floats, size: Floats, params: EtasParameters) -> Floats:
-    """Σ size·∫(lag + c)^(−p) up to each time, as x^(−p) = ∫ s^(p − 1)·e^(−s·x) ds/Γ(p)."""
-    gaps, p = np.diff(time), params.p
-    decay = np.exp(
-        np.arange(np.log(1e-8 / (time[-1] - time[0] + params.c)), np.log(50 / params.c), _LOG_STEP)
-    )
-    weight = _LOG_STEP * decay**p * np.exp(-decay * params.c) / scipy.special.gamma(p)
-    weight[0] /= -np.expm1(-p * _LOG_STEP)  # all slower decays are as good as constant
-    steps = np.zeros(len(gaps))
-    for each in zip(decay, weight, strict=True):
-        _kernels.omori_sums.integrate(gaps, size, each[0], each[1], steps)
-    return np.append(0, np.cumsum(steps))

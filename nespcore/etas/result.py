@@ -9,28 +9,9 @@ import pandas as pd
 from .. import _checks
 from .._checks import Floats, Mask, Seed
 from .._result import Result
-from ..catalog.events import Events
 from . import branching, triggering
-from .history import Domain, History
+from .model import Model
 from .parameters import EtasParameters
-
-
-@dataclass(frozen=True, eq=False)
-class FittedEvents:
-    """What a fit keeps about its events. Arrays are in time order."""
-
-    catalog: pd.DataFrame  # the rows used, in their own order, which `events.row` points into
-    events: Events
-    domain: Domain
-    history: History
-    neighbours: int
-    min_bandwidth: float
-    bandwidth: Floats
-    probability: Floats
-    intensity: Floats
-
-    def by_row(self, values: Floats | Mask, name: str) -> "pd.Series[Any]":
-        return pd.Series(values[np.argsort(self.events.row)], self.catalog.index, name=name)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -79,32 +60,33 @@ class EtasFit(Result):
     start: pd.Timestamp
     end: pd.Timestamp
     projection: str = field(repr=False)
-    _fitted: FittedEvents = field(repr=False)
+    _model: Model = field(repr=False)
+    _catalog: pd.DataFrame = field(repr=False)  # the rows used, which `events.row` points into
 
     @property
     def background_probability(self) -> "pd.Series[float]":
         """φ of each row used, in the catalogue's order and under its index."""
-        return self._fitted.by_row(self._fitted.probability, "background_probability")
+        return self._by_row(self._model.probability, "background_probability")
 
     @property
     def is_target(self) -> "pd.Series[bool]":
         """Whether each row used lies inside the region and the period."""
-        return self._fitted.by_row(self._fitted.history.is_target, "is_target")
+        return self._by_row(self._model.history.is_target, "is_target")
 
     @property
     def bandwidth(self) -> "pd.Series[float]":
         """The width in km of each row's background kernel."""
-        return self._fitted.by_row(self._fitted.bandwidth, "bandwidth")
+        return self._by_row(self._model.background.bandwidth, "bandwidth")
 
     @property
     def intensity(self) -> "pd.Series[float]":
         """λ at each row used, per day and km²."""
-        return self._fitted.by_row(self._fitted.intensity, "intensity")
+        return self._by_row(self._model.intensity, "intensity")
 
     @property
     def region(self) -> dict[str, Any]:
         """The study region as a GeoJSON mapping."""
-        return self._fitted.domain.flat_map.region().geojson()
+        return self._model.domain.flat_map.region().geojson()
 
     def decluster(self, probability: float = 0.7) -> pd.DataFrame:
         """The targets with φ ≥ `probability`, with the column ``background_probability``.
@@ -112,14 +94,12 @@ class EtasFit(Result):
         A cut leaves a hole after each large event, which raises q_T by itself. `thin` does not.
         """
         return self._targets(
-            self._fitted.probability >= _checks.number(probability, "probability", 0, 1)
+            self._model.probability >= _checks.number(probability, "probability", 0, 1)
         )
 
     def thin(self, *, rng: Seed = None) -> pd.DataFrame:
         """The targets, each kept at random with its probability φ."""
-        return self._targets(
-            _checks.generator(rng).random(self.n_events) < self._fitted.probability
-        )
+        return self._targets(_checks.generator(rng).random(self.n_events) < self._model.probability)
 
     def simulate(self, *, rng: Seed = None, max_events: int = branching.MAX_EVENTS) -> pd.DataFrame:
         """A catalogue of targets from this model, in the form that `simulate_etas` returns.
@@ -128,21 +108,8 @@ class EtasFit(Result):
         period or outside the region trigger in it, as they do in the fit; their children have
         the parent −1 but are not background.
         """
-        fitted, random = self._fitted, _checks.generator(rng)
-        history, max_events = fitted.history, _checks.integer(max_events, "max_events", 1, 1e10)
-        kernel = np.repeat(np.arange(len(history)), random.poisson(self.mu * fitted.probability))
-        real = np.array([history.time, history.x, history.y, history.magnitude])
-        points = real[1:3, kernel] + fitted.bandwidth[kernel] * random.normal(size=(2, len(kernel)))
-        pool = history.magnitude[history.is_target]
-        return branching.simulate(
-            self.params,
-            fitted.domain,
-            points[:, fitted.domain.flat_map.contains(*points)],
-            real[:, ~history.is_target],
-            lambda count: random.choice(pool, count),
-            max_events,
-            random,
-        )
+        limit = _checks.integer(max_events, "max_events", 1, 1e10)
+        return self._model.simulate(_checks.generator(rng), limit)
 
     def parent_probabilities(
         self, *, min_probability: float = 0.01, workers: int | None = None
@@ -152,22 +119,61 @@ class EtasFit(Result):
         Returns the columns ``event`` and ``parent``, which hold labels of the catalogue's index,
         and ``probability``. With φ, an event's probabilities over all parents add up to 1.
         """
-        fitted = self._fitted
+        model = self._model
         least = _checks.number(min_probability, "min_probability", 1e-12, 1)
-        scale = (
-            fitted.intensity / self.params.K if self.params.K else np.full(self.n_events, np.inf)
-        )
+        scale = model.intensity / self.params.K if self.params.K else np.full(self.n_events, np.inf)
         child, parent, rate = triggering.strong_pairs(
-            fitted.history, self.params, least * scale, int(2 / least), workers
+            model.history, self.params, least * scale, int(2 / least), workers
         )
-        labels = fitted.catalog.index[fitted.events.row]
+        labels = self._catalog.index[model.events.row]
         return pd.DataFrame(
             {"event": labels[child], "parent": labels[parent], "probability": rate / scale[child]}
         )
 
+    def _by_row(self, values: Floats | Mask, name: str) -> "pd.Series[Any]":
+        return pd.Series(values[np.argsort(self._model.events.row)], self._catalog.index, name=name)
+
     def _targets(self, chosen: Mask) -> pd.DataFrame:
-        fitted = self._fitted
-        catalog = fitted.catalog.assign(
+        model = self._model
+        catalog = self._catalog.assign(
             background_probability=self.background_probability.to_numpy()
         )
-        return catalog.take(np.sort(fitted.events.row[chosen & fitted.history.is_target]))
+        return catalog.take(np.sort(model.events.row[chosen & model.history.is_target]))
+
+
+def model_of(fit: EtasFit) -> Model:
+    """The way in for the floors above, which keeps the model out of the public interface."""
+    return fit._model
+
+
+def caveats(fit: EtasFit) -> list[str]:
+    """What a user should know before trusting the fit."""
+    messages = []
+    if not fit.converged:
+        messages.append(
+            f"The ETAS fit did not converge in {fit.n_iterations} passes. Raise max_iterations, or "
+            "check that the catalogue is complete above min_magnitude."
+        )
+    if fit.max_error > fit.tolerance:
+        messages.append(
+            f"The ETAS intensity is off by up to {fit.max_error:.2g}, above "
+            f"tolerance={fit.tolerance:g}. tolerance=0 is exact."
+        )
+    causes = {
+        "K": (
+            "No triggering was found, so every event counts as background and the other "
+            "parameters mean nothing."
+        ),
+        "D": (
+            "Rounded or repeated epicentres do this; the probabilities of events that share a "
+            "spot are then rough."
+        ),
+    }
+    for name in fit.at_bound:
+        cause = causes.get(
+            name, "The catalogue says too little about it, or does not follow the model."
+        )
+        messages.append(
+            f"The ETAS fit rests on a bound: {name} = {getattr(fit.params, name):.3g}. {cause}"
+        )
+    return messages

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._result import Result
-from ..laws.broken_line import fit_broken_line
+from ..laws import fit_broken_line
 from .detrended import DfaResult
 
 

@@ -71,6 +71,10 @@ def coordinates(samples: Samples, binning: Binning, method: str, solver: str) ->
     return np.where(fitted[:, None], out[:, :5], np.nan)
 
 
+def q_t_of(samples: Samples, binning: Binning, method: str = "lar") -> Floats:
+    return 1 + coordinates(samples, binning, method, "compiled")[:, 3]
+
+
 def _solve(
     samples: Samples,
     binning: Binning,

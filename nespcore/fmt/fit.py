@@ -13,7 +13,7 @@ from .._result import Result, plain
 from . import batch, model
 from .distribution import Binning, as_table, checked_binning, checked_rows, populated_bins
 
-METHODS = ("lar", "mle")
+FMT_METHODS = ("lar", "mle")
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,7 +140,7 @@ def fit_fmt(
     (1.5, 1.3)
     """
     binning = checked_binning(magnitude_step, time_step)
-    _checks.one_of(method, "method", METHODS)
+    _checks.one_of(method, "method", FMT_METHODS)
     _checks.one_of(solver, "solver", batch.SOLVERS)
     magnitude, time = checked_rows(magnitude, interevent_time)
     populated_bins(magnitude, time, min_magnitude, binning)  # for its checks of the values

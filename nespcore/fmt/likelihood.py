@@ -4,9 +4,7 @@ import numpy as np
 
 from .. import _magnitudes
 from .._checks import Floats
-from ..laws import magnitude_fit
-from ..laws.interval_likelihood import BY_LIKELIHOOD
-from ..laws.magnitude_sample import MagnitudeSample
+from ..laws import BY_LIKELIHOOD, MagnitudeSample, magnitude_fit
 
 
 def solve(magnitude: Floats, time: Floats, threshold: float, magnitude_step: float) -> Floats:

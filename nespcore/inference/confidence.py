@@ -14,10 +14,8 @@ from .. import _checks
 from .._checks import Floats, Seed
 from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress
-from ..fluctuation import segments
-from ..fluctuation.detrended import DfaResult
-from ..fmt import batch
-from ..fmt.fit import FmtFit
+from ..fluctuation import DfaResult, segments
+from ..fmt import FmtFit, batch
 from .blocks import block_indices, block_length
 from .fmt_resampling import Design, fmt_limits
 from .refitting import LawFit, estimates_of, refitted, values_of

@@ -13,8 +13,7 @@ import numpy as np
 import scipy
 
 from .._checks import Floats
-from ..fmt import batch, model
-from ..fmt.distribution import Binning
+from ..fmt import Binning, batch, model
 from .blocks import block_indices, block_length
 from .repetition import Runner
 

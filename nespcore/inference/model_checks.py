@@ -13,14 +13,8 @@ from .. import _checks
 from .._checks import Floats, Seed
 from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress
-from ..fmt import model
-from ..fmt.fit import FmtFit, fit_fmt
-from ..laws import gutenberg_richter
-from ..laws.gutenberg_richter import BValue
-from ..laws.interval_fit import IntervalFit
-from ..laws.interval_laws import LAWS
-from ..laws.magnitude_fit import Law, MagnitudeFit
-from ..laws.magnitude_sample import MagnitudeSample
+from ..fmt import FmtFit, fit_fmt, model
+from ..laws import LAWS, BValue, IntervalFit, Law, MagnitudeFit, MagnitudeSample, gutenberg_richter
 from .refitting import refitted
 from .repetition import Runner
 from .significance import NullTest, compare
@@ -74,8 +68,8 @@ def goodness_of_fit(
         Runner.of(rng, workers, executor, progress),
     )
     # These fits hold the GIL, so threads would only slow them.
-    tasks = replace(runner, workers=1).repeat("goodness of fit", partial(_simulate, fit), count, 25)
-    result = compare(_distance(fit), [each for task in tasks for each in task], "the fitted law")
+    simulated = replace(runner, workers=1).each("goodness of fit", partial(_trial, fit), count, 25)
+    result = compare(_distance(fit), simulated, "the fitted law")
     if result.n_failed:
         warn(f"{result.n_failed} of {count} simulated samples gave no fit, and were left out.")
     return result
@@ -127,14 +121,11 @@ def independence_test(magnitude: ArrayLike, interevent_time: ArrayLike) -> NullT
     return compare(np.asarray(correlation[0]), list(shifted[:, None]), "independence", "two-sided")
 
 
-def _simulate(fit: Checkable, rng: np.random.Generator, count: int) -> list[Floats | None]:
-    distances: list[Floats | None] = []
-    for _ in range(count):
-        try:
-            distances.append(_distance(_fitted_to_a_draw(fit, rng)))
-        except InputError:
-            distances.append(None)
-    return distances
+def _trial(fit: Checkable, rng: np.random.Generator) -> Floats | None:
+    try:
+        return _distance(_fitted_to_a_draw(fit, rng))
+    except InputError:
+        return None
 
 
 def _fitted_to_a_draw(fit: Checkable, rng: np.random.Generator) -> Checkable:

@@ -2,31 +2,25 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks, _magnitudes
 from .._checks import Floats, Seed
-from .._errors import InputError, TooFewEventsError, warn
+from .._errors import InputError, warn
 from .._progress import Progress
-from ..catalog.events import Events, ordered_events
-from ..catalog.interevent import interevent_times
-from ..catalog.table import COLUMNS, CatalogLike
-from ..etas.branching import RunawayError
-from ..etas.fit import fit_etas
-from ..etas.result import EtasFit
-from ..fmt import batch
-from ..fmt.distribution import Binning, checked_binning
-from ..fmt.fit import METHODS, fit_fmt
-from ..windows import Window, mainshocks_of
-from .null_models import EtasNull, NullModel, PoissonNull
+from ..catalog import COLUMNS, CatalogLike, Events, interevent_times, ordered_events
+from ..declustering import Declusterer, Stochastic, Window, Windows
+from ..etas import EtasFit, Model, fit_etas, model_of
+from ..fmt import FMT_METHODS, Binning, Samples, checked_binning, fit_fmt, q_t_of
+from .experiment import Experiment
+from .nulls import EtasNull, Null, PoissonNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
-
-Measured = TypeVar("Measured")
 
 
 def null_test(
@@ -110,60 +104,42 @@ def null_test(
     cut = 0.0 if probability is None else _checks.number(probability, "probability", 0, 1)
     _checks.one_of(alternative, "alternative", ALTERNATIVES)
     binning, runner = checked_binning(0.1, time_step), Runner.of(rng, workers, executor, progress)
-    _checks.one_of(method, "method", METHODS)
+    _checks.one_of(method, "method", FMT_METHODS)
     if statistic is not None and not callable(statistic):
         raise InputError(f"statistic must be a function of a catalogue, not {statistic!r}.")
     if _checks.flag(refit, "refit") and not cut:
         raise InputError("refit=True changes only the declustering, so it needs probability=.")
     table, events = ordered_events(catalog, threshold)
-    model: NullModel
+    clusters = None if window is None else Windows(window)
+    model: Null
     if isinstance(null, EtasFit) or _checks.one_of(null, "null", ("poisson", "etas")) == "etas":
-        fit = (
-            null
-            if isinstance(null, EtasFit)
-            else fit_etas(table, min_magnitude=threshold, workers=workers)
-        )
-        if not _magnitudes.at_least(np.array(threshold), fit.min_magnitude):
-            raise InputError(
-                f"min_magnitude={threshold:g} is below the ETAS fit's, {fit.min_magnitude:g}."
-            )
-        model = EtasNull(fit, cut > 0, refit)
-        events = model.observed(
-            ordered_events(table, fit.min_magnitude)[1], cut, threshold, workers
-        )
-        pipeline, others = partial(_selected, cut, threshold, window), None
-        events = pipeline(events, np.ones(len(events)))
+        if not isinstance(null, EtasFit):
+            null = fit_etas(table, min_magnitude=threshold, workers=workers)
+        model, others = EtasNull(model_of(null)), None
+        sieve = _Sieve(Stochastic(null, refit) if cut else None, cut, threshold, clusters)
+        real = _stood_for(model_of(null), table, cut, threshold)
     elif probability is not None:
         raise InputError(
             "probability needs an ETAS null, as in null=fit_etas(...). For the Poisson null of a "
             "declustered catalogue, pass that catalogue."
         )
     else:
-        events = events if window is None else mainshocks_of(events, window)
-        model, pipeline = PoissonNull(events, window), partial(_selected, 0.0, threshold, None)
+        real, sieve = events, _Sieve(None, 0, threshold, clusters)
+        model = PoissonNull(real[sieve.probabilities(real, None, 1) > 0])
         others = table.iloc[:, len(COLUMNS) :]
 
-    if statistic is None:
-        measure = partial(default_statistic, threshold, binning, method)
-        fit_fmt(
-            events.magnitude[1:],
-            interevent_times(events),
-            min_magnitude=threshold,
-            time_step=time_step,
-            solver="compiled",
-        )  # for its errors
-    else:
+    measure = partial(q_t_at_threshold, threshold, binning, method)
+    if statistic is not None:
         measure = partial(_call, statistic, others)
-    observed = measure(events)
-    per_task = (
-        min(25, (100_000 if isinstance(model, PoissonNull) else 5000) // max(len(events), 1))
-        if not cut
-        else 1
-    )
-    simulated = simulate_null(model, partial(_through, pipeline, measure), count, per_task, runner)
-    result = compare(
-        observed, simulated, "poisson" if isinstance(model, PoissonNull) else "etas", alternative
-    )
+    experiment = Experiment(model, sieve, partial(_of_kept, measure))
+    observed = experiment.measure(real, runner.random, runner.workers)
+    if statistic is None and np.isnan(observed):
+        kept = real[(sieve.probabilities(real, None, runner.workers) > 0) & (real.row >= 0)]
+        rows = kept.magnitude[1:], interevent_times(kept)
+        fit_fmt(*rows, min_magnitude=threshold, time_step=time_step)  # raises the cause
+    per_task = min(25, (100_000 if model.name == "poisson" else 5000) // max(len(real), 1))
+    simulated = experiment.simulate(count, 1 if cut else per_task, runner)
+    result = compare(observed, simulated, model.name, alternative)
     if result.n_failed:
         warn(
             f"{result.n_failed} of {count} simulations ran away or gave no statistic, and were "
@@ -172,55 +148,54 @@ def null_test(
     return result
 
 
-def simulate_null(
-    model: NullModel,
-    measure: Callable[[Events, Floats], Measured],
-    count: int,
-    per_task: int,
-    runner: Runner,
-) -> list[Measured | None]:
-    stage = "Poisson null" if isinstance(model, PoissonNull) else "ETAS null"
-    return [
-        each
-        for task in runner.repeat(stage, partial(_simulate, model, measure), count, per_task)
-        for each in task
-    ]
+def q_t_at_threshold(threshold: float, binning: Binning, method: str, events: Events) -> Floats:
+    samples = Samples.of([(events.magnitude[1:], interevent_times(events))], threshold)
+    return q_t_of(samples, binning, method).reshape(())
 
 
-def default_statistic(threshold: float, binning: Binning, method: str, events: Events) -> Floats:
-    samples = batch.Samples.of([(events.magnitude[1:], interevent_times(events))], threshold)
-    return np.asarray(1 + batch.coordinates(samples, binning, method, "compiled")[0, 3])
+@dataclass(frozen=True, eq=False)
+class _Sieve(Declusterer):
+    """A cut at φ, then the threshold, then a method that forms clusters. Each may be absent."""
+
+    graded: Declusterer | None
+    cut: float
+    threshold: float
+    clusters: Declusterer | None
+
+    def probabilities(self, events: Events, rng: Seed, workers: int) -> Floats:
+        kept = _magnitudes.at_least(events.magnitude, self.threshold) & (events.row >= 0)
+        if self.graded is not None:
+            kept &= self.graded.probabilities(events, rng, workers) >= self.cut
+        if self.clusters is not None:
+            kept[kept] = self.clusters.probabilities(events[kept], rng, workers) > 0
+        return kept.astype(float)
 
 
-def _simulate(
-    model: NullModel,
-    measure: Callable[[Events, Floats], Measured],
-    rng: np.random.Generator,
-    count: int,
-) -> list[Measured | None]:
-    outcomes: list[Measured | None] = []
-    for _ in range(count):
-        try:
-            outcomes.append(measure(*model.draw(rng)))
-        except (TooFewEventsError, RunawayError):
-            outcomes.append(None)
-    return outcomes
+def _of_kept(measure: Callable[[Events], Floats], events: Events, probability: Floats) -> Floats:
+    return measure(events[probability > 0])
 
 
-def _selected(
-    cut: float, threshold: float, window: Window | None, events: Events, probability: Floats
-) -> Events:
-    events = events[probability >= cut].above(threshold)
-    return events if window is None else mainshocks_of(events, window)
-
-
-def _through(
-    pipeline: Callable[[Events, Floats], Events],
-    measure: Callable[[Events], Floats],
-    events: Events,
-    probability: Floats,
-) -> Floats:
-    return measure(pipeline(events, probability))
+def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float) -> Events:
+    """The real events that an ETAS null's simulations stand for, among the outsiders."""
+    if not _magnitudes.at_least(np.array(threshold), model.domain.min_magnitude):
+        raise InputError(
+            f"min_magnitude={threshold:g} is below the ETAS fit's, {model.domain.min_magnitude:g}."
+        )
+    events = ordered_events(catalog, model.domain.min_magnitude)[1]
+    events, fitted = events[model.are_targets(events)], model.events[model.history.is_target]
+    own, given = (each.time + 1j * each.latitude for each in (fitted, events))
+    if np.sum(np.isin(given, own)) <= len(given) / 2:
+        return model.with_outsiders(events)  # they are another catalogue's
+    wanted = (model.probability[model.history.is_target] >= cut) & _magnitudes.at_least(
+        fitted.magnitude, threshold
+    )
+    if (missing := int(np.sum(~np.isin(own[wanted], given)))) > 0.02 * wanted.sum():
+        raise InputError(
+            f"The catalogue lacks {missing:,} of the {wanted.sum():,} events of the ETAS fit "
+            "that the simulations stand for. Pass the catalogue that was fitted, decluster "
+            "with probability=, and make any other selection inside statistic=."
+        )
+    return model.with_outsiders(replace(fitted, row=np.where(np.isin(own, given), fitted.row, -1)))
 
 
 def _call(

@@ -5,11 +5,16 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from .._checks import Floats
-from ..laws import gutenberg_richter, interval_fit, magnitude_fit
-from ..laws.completeness import Completeness, completeness
-from ..laws.gutenberg_richter import BValue
-from ..laws.interval_fit import IntervalFit
-from ..laws.magnitude_fit import MagnitudeFit
+from ..laws import (
+    BValue,
+    Completeness,
+    IntervalFit,
+    MagnitudeFit,
+    completeness,
+    gutenberg_richter,
+    interval_fit,
+    magnitude_fit,
+)
 
 LawFit: TypeAlias = IntervalFit | MagnitudeFit | BValue | Completeness
 

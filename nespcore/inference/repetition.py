@@ -51,6 +51,19 @@ class Runner:
             lambda done: self.report(stage, min(done * sizes[0], count), count),
         )
 
+    def each(
+        self, stage: str, trial: Callable[[np.random.Generator], Outcome], count: int, per_task: int
+    ) -> list[Outcome]:
+        """The outcomes of so many single trials."""
+        tasks = self.repeat(stage, partial(_several, trial), count, per_task)
+        return [outcome for task in tasks for outcome in task]
+
+
+def _several(
+    trial: Callable[[np.random.Generator], Outcome], rng: np.random.Generator, count: int
+) -> list[Outcome]:
+    return [trial(rng) for _ in range(count)]
+
 
 def _quietly(
     experiment: Callable[[np.random.Generator, int], Outcome],

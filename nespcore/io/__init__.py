@@ -1,1 +1,15 @@
-"""Reading and writing catalogue files."""
+"""Reading and writing catalogues.
+
+Start with reading.py. Each format has a file in formats/.
+"""
+
+from .formats import FORMATS
+from .reading import read_catalog
+from .safe_csv import EXACT_FLOATS, unescaped, write_csv
+from .sources import files_in
+from .writing import format_for, write_catalog
+
+__all__ = [
+    "EXACT_FLOATS", "FORMATS", "files_in", "format_for", "read_catalog", "unescaped",
+    "write_catalog", "write_csv",
+]  # fmt: skip

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..catalog.names import accepted_names, name_and_unit, plain_name
+from ..catalog import accepted_names, name_and_unit, plain_name
 from .cells import MISSING, Cells
 from .options import ReadOptions
 from .roles import essentials, find_roles

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import Mask
 from .._errors import InputError
-from ..catalog.names import accepted_names, name_and_unit, plain_name
+from ..catalog import accepted_names, name_and_unit, plain_name
 from . import measures
 from .cells import Cells
 from .extra_columns import extra_column, has_decimal_comma

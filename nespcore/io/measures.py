@@ -9,8 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from ..catalog.names import name_and_unit, plain_name, scale_of
-from ..catalog.table import DEPTHS, wrap_longitude
+from ..catalog import DEPTHS, name_and_unit, plain_name, scale_of, wrap_longitude
 from .cells import Cells
 from .raw import RawTable, as_cells
 from .roles import scale_columns

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from .. import _checks
 from .._errors import InputError
-from ..catalog.names import ALIASES
+from ..catalog import ALIASES
 
 Columns: TypeAlias = Mapping[str, str | int] | Sequence[str] | None
 Zone: TypeAlias = str | datetime.tzinfo | None

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
-from ..catalog.names import ALIASES, name_and_unit
-from ..catalog.times import (
+from ..catalog import (
+    ALIASES,
     CLOCK,
     DATE,
     DOTTED,
@@ -21,6 +21,7 @@ from ..catalog.times import (
     SHORT_YEAR,
     ZONE,
     as_times,
+    name_and_unit,
 )
 from . import clock_numbers
 from .cells import MISSING, Cells

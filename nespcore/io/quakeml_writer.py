@@ -8,8 +8,7 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from ..catalog.event_types import standard_type
-from ..catalog.names import find_position
+from ..catalog import find_position, standard_type
 from .formats.quakeml import OWN_PREFIX
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import _checks
 from .._errors import InputError, warn
-from ..catalog.events import all_events
+from ..catalog import all_events
 from . import formats
 from .document import Document
 from .interpret import interpret

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..catalog.names import ALIASES, find_position, name_and_unit, plain_name, scale_of
+from ..catalog import ALIASES, find_position, name_and_unit, plain_name, scale_of
 
 TIME_ROLES = (
     "time",

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._checks import Integers, Mask
-from ..catalog.times import CLOCK, DATE, SHORT_YEAR
+from ..catalog import CLOCK, DATE, SHORT_YEAR
 from .cells import MISSING, Cells
 from .header import count_numbers
 from .rows import Rows

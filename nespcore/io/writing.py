@@ -14,7 +14,7 @@ import pandas as pd
 from .. import _checks, _files
 from .._errors import InputError
 from .._extras import require
-from ..catalog.table import CatalogLike, as_catalog
+from ..catalog import CatalogLike, as_catalog
 from .quakeml_writer import write_quakeml
 from .safe_csv import write_csv
 

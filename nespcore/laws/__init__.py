@@ -1,1 +1,25 @@
-"""Laws of one variable: magnitudes, and intervals in time or space."""
+"""Laws of one variable: of magnitudes, and of the times or distances between events.
+
+Start with magnitude_fit.py or interval_fit.py.
+"""
+
+from . import gutenberg_richter, interval_fit, magnitude_fit
+from .broken_line import fit_broken_line
+from .completeness import METHODS, Completeness, completeness
+from .gutenberg_richter import BValue, b_value
+from .interval_fit import IntervalFit, compare_interval_laws, fit_intervals, fit_row
+from .interval_laws import LAWS
+from .interval_likelihood import BY_LIKELIHOOD
+from .interval_squares import binned_density
+from .magnitude_fit import MODELS, Law, MagnitudeFit, fit_magnitudes
+from .magnitude_sample import MagnitudeSample
+from .q_logarithm import QLogarithm, q_logarithm
+from .tsallis import exp_q, log_q, tsallis_entropy
+
+__all__ = [
+    "BY_LIKELIHOOD", "LAWS", "METHODS", "MODELS", "BValue", "Completeness", "IntervalFit", "Law",
+    "MagnitudeFit", "MagnitudeSample", "QLogarithm", "b_value", "binned_density",
+    "compare_interval_laws", "completeness", "exp_q", "fit_broken_line", "fit_intervals",
+    "fit_magnitudes", "fit_row", "gutenberg_richter", "interval_fit", "log_q", "magnitude_fit",
+    "q_logarithm", "tsallis_entropy",
+]  # fmt: skip

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._errors import InputError, TooFewEventsError
-from ..catalog.interevent import intervals
-from ..catalog.table import CatalogLike, as_catalog
-from ..etas.result import EtasFit
+from ..catalog import CatalogLike, as_catalog, intervals
+from ..etas import EtasFit
 from . import _style
 from ._style import TIME
 

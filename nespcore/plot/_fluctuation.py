@@ -3,10 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..fluctuation.crossover import Crossover
-from ..fluctuation.detrended import DfaResult
-from ..fluctuation.multifractal import MultifractalResult
-from ..fluctuation.surrogates import DfaSurrogates
+from ..fluctuation import Crossover, DfaResult, DfaSurrogates, MultifractalResult
 from . import _style
 
 

@@ -6,8 +6,7 @@ import numpy as np
 import scipy
 from matplotlib.axes import Axes
 
-from ..fmt.appraisal import ResidualAppraisal, appraise_residuals
-from ..fmt.fit import FmtFit
+from ..fmt import FmtFit, ResidualAppraisal, appraise_residuals
 from . import _style
 
 

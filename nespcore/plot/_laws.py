@@ -7,12 +7,8 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from ..inference.recurrence import Recurrence
-from ..laws import gutenberg_richter
-from ..laws.interval_fit import IntervalFit
-from ..laws.interval_squares import binned_density
-from ..laws.magnitude_fit import MODELS, MagnitudeFit
-from ..laws.q_logarithm import QLogarithm
+from ..laws import MODELS, IntervalFit, MagnitudeFit, QLogarithm, binned_density, gutenberg_richter
+from ..scans import Recurrence
 from . import _style
 
 

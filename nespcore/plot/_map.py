@@ -6,9 +6,8 @@ from matplotlib.axes import Axes
 
 from .._checks import Floats
 from .._errors import InputError
-from ..catalog.region import RegionLike, as_region
-from ..catalog.table import CatalogLike, as_catalog
-from ..etas.result import EtasFit
+from ..catalog import CatalogLike, RegionLike, as_catalog, as_region
+from ..etas import EtasFit
 from . import _style
 from ._catalog import with_events
 

@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 
 from .. import _checks
 from .._errors import InputError
-from ..catalog.table import CatalogLike, as_catalog
-from ..fmt.appraisal import CLASSES
-from ..inference.significance import NullTest
-from ..study.result import Study
+from ..catalog import CatalogLike, as_catalog
+from ..declustering import FULL, Cut
+from ..fmt import CLASSES
+from ..inference import NullTest
+from ..study import Study
 from . import _style
 from ._catalog import with_columns
 from ._style import THRESHOLD, TIME
@@ -138,11 +139,9 @@ def q_against_probability(study: Study, *, parameter: str = "q_t", ax: Axes | No
     ax = _style.axes(
         ax, "Least background probability φ", f"Mean {_LABELS[parameter]} over thresholds"
     )
-    names = [
-        name
-        for name in dict.fromkeys(summary["sample"])
-        if name == "full" or name.startswith("phi>=")
-    ]
+    cuts = [Cut(name) for name in dict.fromkeys(summary["sample"])]
+    ticks = {cut.name: f"{cut.least:g}" for cut in cuts if cut.is_graded}
+    names = [FULL, *ticks]
     for k, (layer, rows) in enumerate(summary.groupby("layer", sort=False)):
         values = (
             rows.set_index("sample")
@@ -157,10 +156,7 @@ def q_against_probability(study: Study, *, parameter: str = "q_t", ax: Axes | No
             label="" if layer == "all" else layer,
             **_style.marker_style(k) | _style.line_style(k),
         )
-    ax.set_xticks(
-        range(len(names)),
-        [name.removeprefix("phi>=").replace("full", "0 (full)") for name in names],
-    )
+    ax.set_xticks(range(len(names)), ["0 (full)", *ticks.values()])
     ax.set_xlim(-0.4, len(names) - 0.5)
     if parameter == "q_t":
         _classes(ax)

@@ -7,8 +7,8 @@ import scipy
 from matplotlib.axes import Axes
 
 from .._errors import InputError
-from ..etas.residuals import EtasResiduals
-from ..inference.significance import NullTest
+from ..etas import EtasResiduals
+from ..inference import NullTest
 from . import _style
 
 

@@ -12,22 +12,15 @@ import numpy as np
 import pandas as pd
 
 from .. import plot
-from ..catalog.interevent import intervals
-from ..etas.residuals import EtasResiduals
-from ..fluctuation.crossover import Crossover
-from ..fluctuation.detrended import DfaResult
-from ..fluctuation.multifractal import MultifractalResult
-from ..fluctuation.surrogates import DfaSurrogates
-from ..fmt.fit import FmtFit, fit_fmt
-from ..inference.recurrence import mean_recurrence
-from ..inference.significance import compare
-from ..laws.interval_fit import IntervalFit, fit_intervals
-from ..laws.interval_laws import LAWS
-from ..laws.magnitude_fit import MagnitudeFit, fit_magnitudes
-from ..laws.q_logarithm import q_logarithm
-from ..study.findings import FULL, WHOLE, Label, rows_of
-from ..study.interval_tables import positive_intervals
-from ..study.result import Study
+from ..catalog import intervals
+from ..declustering import FULL
+from ..etas import EtasResiduals
+from ..fluctuation import Crossover, DfaResult, DfaSurrogates, MultifractalResult
+from ..fmt import FmtFit, fit_fmt
+from ..inference import compare
+from ..laws import LAWS, IntervalFit, MagnitudeFit, fit_intervals, fit_magnitudes, q_logarithm
+from ..scans import mean_recurrence
+from ..study import WHOLE, Label, Study, positive_intervals, rows_of
 
 
 @dataclass(frozen=True)
@@ -54,15 +47,9 @@ class View:
 
     @cached_property
     def catalog(self) -> pd.DataFrame:
-        events, (layer, sample) = self.study.catalog, vars(self.label).values()
+        events, layer = self.study.catalog, self.label.layer
         kept = events["selected"] & (True if layer == WHOLE else events["layer"] == layer)
-        if sample != FULL:
-            kept &= (
-                events["background_probability"] >= float(sample[5:])
-                if sample.startswith("phi>=")
-                else events["mainshock"]
-            )
-        return events[kept.to_numpy()]
+        return events[kept.to_numpy() & self.label.cut.keeps(events)]
 
     @cached_property
     def fmt_fit(self) -> FmtFit:
@@ -138,7 +125,7 @@ def of_completeness(view: View) -> Iterator[Sketch]:
 
 def of_declustering(views: list[View]) -> Iterator[Sketch]:
     full = views[0]
-    named = {view.label.sample.replace("phi>=", "φ ≥ "): view.catalog for view in views}
+    named = {view.label.cut.symbol: view.catalog for view in views}
     yield Sketch(
         "counts",
         "Cumulative counts",

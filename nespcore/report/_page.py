@@ -15,11 +15,9 @@ from matplotlib.figure import Figure
 from .. import _files
 from .._errors import InputError, collected_warnings
 from .._progress import Progress, reporter
+from ..declustering import METHODS, spelled_out
 from ..plot import _style
-from ..study import text
-from ..study.result import Study
-from ..study.storage import REPORT
-from ..study.verdict import headline, verdict
+from ..study import REPORT, Study, headline, text, verdict
 from ._figures import Sketch
 from ._sections import sections
 
@@ -68,12 +66,13 @@ def write_report(
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["symbols"] = _with_symbols
+    environment.filters.update(symbols=_with_symbols, spelled_out=spelled_out)
     page = environment.from_string(
         resources.files(__package__).joinpath("page.html").read_text("utf-8")
     ).render(
         results=results,
         settings=results["settings"],
+        method=METHODS.get(results["settings"]["decluster"]),
         headline=headline(results, study.tables),
         verdict=verdict(results, study.tables),
         sections=parts,
@@ -108,5 +107,5 @@ def _write(content: bytes, file: IO[bytes]) -> None:
 
 
 def _with_symbols(words: object) -> Markup:
-    safe = str(escape(str(words).replace("phi>=", "φ ≥ ")))
+    safe = str(escape(spelled_out(str(words))))
     return Markup(re.sub(r"\b([qb])_([TMq])\b", r"\1<sub>\2</sub>", safe))

@@ -7,9 +7,8 @@ from functools import partial
 import pandas as pd
 
 from .. import plot
-from ..study import text
-from ..study.findings import FULL, Label
-from ..study.result import Study
+from ..declustering import FULL
+from ..study import Label, Study, text
 from . import _figures
 from ._figures import Sketch, View
 
@@ -74,7 +73,7 @@ def sections(study: Study) -> Iterator[Section]:
         + _each(_figures.of_scans, featured)
         + [by_cut]
         * any(
-            view.label.sample.startswith("phi") and row["n_accepted"]
+            view.label.cut.is_graded and row["n_accepted"]
             for view, row in zip(views, summary, strict=True)
         )
         + _each(_figures.of_parameters, full),
@@ -102,7 +101,7 @@ def _labelled(sketches: Iterable[Sketch], label: Label) -> list[Sketch]:
         replace(
             each,
             name=f"{each.name}_{suffix}",
-            title=f"{each.title} ({name.replace('phi>=', 'φ ≥ ')})",
+            title=f"{each.title} ({label.symbol.removesuffix(f', {FULL}')})",
         )
         for each in sketches
     ]

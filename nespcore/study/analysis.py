@@ -1,22 +1,18 @@
 """Running a whole study."""
 
-from collections.abc import Sequence
+import inspect
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .. import _parallel
 from .._checks import Seed
 from .._progress import Progress, reporter
 from .._version import __version__
-from ..catalog.cleaning import usable_events
-from ..catalog.moho import MohoLike
-from ..catalog.region import RegionLike
-from ..catalog.table import CatalogLike, as_catalog
-from ..catalog.times import Instant
-from ..inference.scan_fits import MIN_EVENTS
+from ..catalog import CatalogLike, as_catalog, usable_events
 from . import (
     check_tables,
     fluctuation_tables,
@@ -28,10 +24,10 @@ from . import (
     stationarity,
     storage,
 )
-from .declustering import Sample, declustered
 from .findings import Findings
 from .result import Study
-from .settings import PROBABILITIES, checked_settings, default_simulations, recorded_seed
+from .samples import Sample, declustered
+from .settings import DEFAULTS, Settings, default_simulations, recorded_seed
 
 # Each adds its tables for one sample, and returns its columns of the summary.
 _ANALYSES = (
@@ -47,25 +43,11 @@ _ANALYSES = (
 def analyze(
     catalog: CatalogLike,
     *,
-    min_magnitude: float | None = None,
-    region: RegionLike | None = None,
-    exclude: RegionLike | None = None,
-    start: Instant | None = None,
-    end: Instant | None = None,
-    min_depth: float | None = None,
-    max_depth: float | None = None,
-    moho: MohoLike | None = None,
-    decluster: str | None = "etas",
-    probabilities: Sequence[float] = PROBABILITIES,
-    time_step: float | None = None,
-    interval_cutoff: float = 0.0,
-    min_events: int = MIN_EVENTS,
-    tolerance: float | None = None,
-    simulations: int | None = None,
     rng: Seed = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Progress = None,
+    **settings: Any,
 ) -> Study:
     """Decluster a catalogue, and run every analysis on it, whole and declustered.
 
@@ -116,14 +98,9 @@ def analyze(
     >>> study.summary["sample"].tolist()
     ['full', 'uhrhammer']
     """
-    settings = checked_settings(
-        min_magnitude=min_magnitude, region=region, exclude=exclude, start=start, end=end,
-        min_depth=min_depth, max_depth=max_depth, moho=moho, decluster=decluster,
-        probabilities=probabilities, time_step=time_step, interval_cutoff=interval_cutoff,
-        min_events=min_events, tolerance=tolerance, simulations=simulations,
-    )  # fmt: skip
+    asked = Settings(**settings).checked()
     found = Findings(
-        settings,
+        asked,
         recorded_seed(rng),
         _parallel.worker_count(workers),
         reporter(progress),
@@ -133,19 +110,19 @@ def analyze(
     sources = given.attrs.pop("sources", [])
     # Positions stand in for the index, whose labels may repeat.
     rows, left_out = usable_events(given.reset_index(drop=True))
-    rows = preparation.within_depths(rows, settings)
+    rows = preparation.within_depths(rows, asked)
     complete_from = magnitude_tables.add_completeness(
-        rows[preparation.is_selected(rows, settings)], found
+        rows[preparation.is_selected(rows, asked)], found
     )
-    if min_magnitude is None:
-        found.settings = replace(settings, min_magnitude=complete_from)
+    if is_estimated := bool(np.isnan(asked.min_magnitude)):
+        found.settings = replace(asked, min_magnitude=complete_from)
 
     rows, parts = preparation.above_threshold(rows, found.settings), []
-    if simulations is None:
+    if asked.simulations < 0:
         found.settings = replace(found.settings, simulations=default_simulations(len(rows)))
     for layer, part in preparation.layers(rows, found).items():
         marked, samples = declustered(part, layer, found)
-        parts.append(marked if moho is None else marked.assign(layer=layer))
+        parts.append(marked if asked.moho is None else marked.assign(layer=layer))
         summaries = [_analysed(sample, found) for sample in samples]
         stationarity.add_stationarity(samples[0], found)
         if found.settings.simulations:
@@ -166,7 +143,7 @@ def analyze(
             "n_given": len(given),
             "left_out": left_out,
             "n_selected": int(events["selected"].sum()),
-            "min_magnitude_estimated": min_magnitude is None,
+            "min_magnitude_estimated": is_estimated,
         },
         "etas": found.etas,
         "skipped": found.skipped,
@@ -174,6 +151,17 @@ def analyze(
     }
     tables = {"catalog": events.set_axis(given.index[events.index]), **found.tables()}
     return Study(storage.strict_json(results), tables)
+
+
+def _with_settings(signature: inspect.Signature) -> inspect.Signature:
+    catalog, *running, _ = signature.parameters.values()
+    named = (running[0].replace(name=name, default=value, annotation=signature.empty)
+             for name, value in DEFAULTS.items())  # fmt: skip
+    return signature.replace(parameters=[catalog, *named, *running])
+
+
+# So that help() and completion list the settings by name.
+analyze.__signature__ = _with_settings(inspect.signature(analyze))  # type: ignore[attr-defined]
 
 
 def _analysed(sample: Sample, found: Findings) -> dict[str, Any]:

@@ -14,11 +14,8 @@ from .. import _files, _parallel
 from .._errors import InputError, collected_warnings
 from .._progress import Progress, reporter
 from .._version import __version__
-from ..catalog.moho import checked_moho
-from ..catalog.region import as_region
-from ..io.reading import read_catalog
-from ..io.safe_csv import write_csv
-from ..io.sources import files_in
+from ..catalog import as_region, checked_moho
+from ..io import files_in, read_catalog, write_csv
 from . import storage
 from .analysis import analyze
 from .plan import Job, jobs_of

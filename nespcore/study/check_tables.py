@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..catalog.interevent import intervals
-from ..etas.residuals import etas_residuals
-from ..inference.model_checks import Checkable, goodness_of_fit, independence_test
-from ..inference.significance import NullTest
-from ..laws.interval_fit import fit_intervals
-from ..laws.magnitude_fit import fit_magnitudes
-from .declustering import Sample
-from .findings import FULL, Findings
+from ..catalog import intervals
+from ..declustering import FULL
+from ..etas import etas_residuals
+from ..inference import Checkable, NullTest, goodness_of_fit, independence_test
+from ..laws import fit_intervals, fit_magnitudes
+from .findings import Findings
+from .samples import Sample
 
 _MOST_SIMULATIONS, _MOST_POINTS = 39, 1000
 

@@ -14,9 +14,10 @@ import pandas as pd
 
 from .._errors import InputError, collected_warnings
 from .._progress import Reporter, labelled
+from ..declustering import FULL, Cut
 from .settings import Settings
 
-WHOLE, FULL = "all", "full"
+WHOLE = "all"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class Label:
 
     def __str__(self) -> str:
         return self.sample if self.layer == WHOLE else f"{self.layer}, {self.sample}"
+
+    @property
+    def cut(self) -> Cut:
+        return Cut(self.sample)
+
+    @property
+    def symbol(self) -> str:
+        return str(Label(self.layer, self.cut.symbol))
 
 
 @dataclass

@@ -5,13 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..catalog.interevent import intervals
-from ..fluctuation.crossover import dfa_crossover
-from ..fluctuation.detrended import dfa
-from ..fluctuation.multifractal import multifractal_dfa
-from ..fluctuation.surrogates import dfa_surrogates
-from .declustering import Sample
+from ..catalog import intervals
+from ..fluctuation import dfa, dfa_crossover, dfa_surrogates, multifractal_dfa
 from .findings import Findings
+from .samples import Sample
 
 _ORDERS = (1, 2, 3)
 _MOMENTS = (-5, -4, -3, -2, -1.5, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5)

@@ -2,16 +2,12 @@
 
 from typing import Any
 
-from ..catalog.events import ordered_events
-from ..catalog.interevent import interevent_times
-from ..fmt.appraisal import appraise_residuals, classify_q_t
-from ..fmt.fit import fit_fmt
-from ..inference.confidence import confidence_intervals
-from ..inference.scan_fits import ScanOptions
-from ..inference.scan_summary import summarize_scan
-from ..inference.scans import scan_distance, scan_magnitude, scan_time
-from .declustering import Sample
+from ..catalog import interevent_times, ordered_events
+from ..fmt import appraise_residuals, classify_q_t, fit_fmt
+from ..inference import confidence_intervals
+from ..scans import ScanOptions, scan_distance, scan_magnitude, scan_time, summarize_scan
 from .findings import Findings, row_of
+from .samples import Sample
 
 # Of a sample whose scans get intervals, binned and unbinned.
 _MOST_EVENTS = (50_000, 5000)

@@ -6,14 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Floats
-from ..catalog.interevent import intervals
-from ..inference.law_scans import scan_interval_law
-from ..inference.recurrence import mean_recurrence
-from ..laws.interval_fit import IntervalFit, fit_intervals, fit_row
-from ..laws.interval_laws import LAWS
-from ..laws.q_logarithm import q_logarithm
-from .declustering import Sample
+from ..catalog import intervals
+from ..laws import LAWS, IntervalFit, fit_intervals, fit_row, q_logarithm
+from ..scans import mean_recurrence, scan_interval_law
 from .findings import Findings
+from .samples import Sample
 
 # Every law by likelihood, and the least-squares fits that the papers show.
 _FITS = (

@@ -7,11 +7,10 @@ import pandas as pd
 
 from .. import _magnitudes
 from .._errors import TooFewEventsError
-from ..catalog.events import ordered_events
-from ..inference.law_scans import scan_completeness, scan_magnitude_law
 from ..laws import completeness, gutenberg_richter, magnitude_fit
-from .declustering import Sample
+from ..scans import scan_completeness, scan_magnitude_law
 from .findings import Findings, Label, row_of
+from .samples import Sample
 
 _MOST_WINDOWS = 400
 
@@ -25,7 +24,7 @@ def add_completeness(selected: pd.DataFrame, found: Findings) -> float:
                 f"Too few events: {len(magnitude)} with a magnitude in the region and the period."
             )
         return np.nan
-    result = completeness.completeness(magnitude)
+    result = completeness(magnitude)
     found.add("completeness", label, [row_of(result)])
     bins, counts = np.unique(_magnitudes.bin_index(magnitude, 0, 0.1), return_counts=True)
     found.add(
@@ -37,7 +36,7 @@ def add_completeness(selected: pd.DataFrame, found: Findings) -> float:
         found.add(
             "completeness",
             label,
-            [row_of(completeness.completeness(magnitude, method="stability"))],
+            [row_of(completeness(magnitude, method="stability"))],
         )
     with found.attempt("completeness through time", label):
         step = max(125, len(magnitude) // _MOST_WINDOWS)
@@ -55,7 +54,7 @@ def add_completeness(selected: pd.DataFrame, found: Findings) -> float:
 def add_magnitude_laws(sample: Sample, found: Findings) -> dict[str, Any]:
     label, threshold = sample.label, found.settings.min_magnitude
     summary: dict[str, Any] = {}
-    magnitude = ordered_events(sample.catalog, None)[1].magnitude
+    magnitude = sample.events.magnitude
     with found.attempt("b-values", label):
         for method in gutenberg_richter.METHODS:
             b = gutenberg_richter.b_value(magnitude, min_magnitude=threshold, method=method)

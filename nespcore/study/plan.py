@@ -11,19 +11,13 @@ from typing import Any
 
 from .._errors import InputError
 from .._files import PathLike, as_path
-from ..io.reading import read_catalog
-from .analysis import analyze
+from ..io import read_catalog
+from .settings import DEFAULTS
 
 AXES = ("files", "regions", "periods", "settings")
 
 _READING = set(inspect.signature(read_catalog).parameters) - {"source"}
-_SETTINGS = set(inspect.signature(analyze).parameters) - {
-    "catalog",
-    "rng",
-    "workers",
-    "executor",
-    "progress",
-} | {"seed"}
+_SETTINGS = {*DEFAULTS, "seed"}
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9.+=-]*(_[A-Za-z0-9.+=-]+)*")
 _PLURALS = dict(zip(AXES, ("file", "region", "period", "setting"), strict=True))
 

@@ -6,8 +6,7 @@ import pandas as pd
 from .. import _magnitudes
 from .._checks import Mask
 from .._errors import TooFewEventsError
-from ..catalog.moho import split_at_moho
-from ..catalog.selection import select
+from ..catalog import select, split_at_moho
 from .findings import WHOLE, Findings, Label
 from .settings import Settings
 

@@ -1,39 +1,69 @@
-"""The settings of a study, checked before any work starts."""
+"""The settings of a study: the one place that gives their names, defaults and checks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+# ruff: noqa: RUF009  (`_setting` returns a field)
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
 from .._checks import Floats, Seed
-from ..catalog.moho import MohoLike, checked_moho
-from ..catalog.region import Region, RegionLike, as_region
-from ..catalog.times import Instant, period, timestamp
-from ..windows import WINDOWS
+from ..catalog import Region, as_region, checked_moho, microseconds, period, timestamp
+from ..declustering import METHODS
+from ..scans import MIN_EVENTS
 
-DECLUSTERINGS = ("etas", *WINDOWS, "none")
-PROBABILITIES = (0.7, 0.8, 0.9)
+DECLUSTERINGS = (*METHODS, "none")
 
 
-@dataclass(frozen=True)
+def _setting(default: object, check: Callable[[Any, str], object], unset: object = None) -> Any:
+    """`check` takes the value and its name. A default of None becomes `unset` instead."""
+    return field(default=default, metadata={"check": check, "unset": unset})
+
+
+def _instant(value: Any, name: str) -> str:
+    return timestamp(microseconds(value, name)).isoformat()
+
+
+def _method(value: object, name: str) -> str:
+    return _checks.one_of("none" if value is None else value, name, DECLUSTERINGS)
+
+
+def _cuts(values: Any, name: str) -> tuple[float, ...]:
+    cuts = np.atleast_1d(_checks.floats(values, name)).tolist()
+    return tuple(sorted({_checks.number(cut, "a probability", 0, 1) for cut in cuts}))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settings:
-    min_magnitude: float  # NaN until it is chosen from the completeness
-    region: Region | None
-    exclude: Region | None
-    start: str | None
-    end: str | None
-    min_depth: float | None
-    max_depth: float | None
-    moho: float | Floats | None
-    decluster: str
-    probabilities: tuple[float, ...]
-    time_step: float | None
-    interval_cutoff: float
-    min_events: int
-    tolerance: float | None
-    simulations: int  # −1 until it is chosen from the number of events
+    """`analyze` explains each. The types are those after `checked`."""
+
+    min_magnitude: float = _setting(None, _checks.number, np.nan)  # then from the completeness
+    region: Region | None = _setting(None, as_region)
+    exclude: Region | None = _setting(None, as_region)
+    start: str | None = _setting(None, _instant)
+    end: str | None = _setting(None, _instant)
+    min_depth: float | None = _setting(None, _checks.number)
+    max_depth: float | None = _setting(None, _checks.number)
+    moho: float | Floats | None = _setting(None, lambda value, name: checked_moho(value))
+    decluster: str = _setting("etas", _method)
+    probabilities: tuple[float, ...] = _setting((0.7, 0.8, 0.9), _cuts)
+    time_step: float | None = _setting(None, partial(_checks.number, low=0))
+    interval_cutoff: float = _setting(0.0, partial(_checks.number, low=0))
+    min_events: int = _setting(MIN_EVENTS, partial(_checks.integer, low=10))
+    tolerance: float | None = _setting(None, partial(_checks.number, low=0, high=0.1))
+    simulations: int = _setting(None, partial(_checks.integer, high=1e6), -1)  # then from the size
+
+    def checked(self) -> "Settings":
+        period(self.start, self.end)
+        values = {}
+        for each in fields(self):
+            value, rule = getattr(self, each.name), each.metadata
+            is_unset = value is None and each.default is None
+            values[each.name] = rule["unset"] if is_unset else rule["check"](value, each.name)
+        return Settings(**values)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -42,51 +72,7 @@ class Settings:
         }
 
 
-def checked_settings(
-    *,
-    min_magnitude: float | None,
-    region: RegionLike | None,
-    exclude: RegionLike | None,
-    start: Instant | None,
-    end: Instant | None,
-    min_depth: float | None,
-    max_depth: float | None,
-    moho: MohoLike | None,
-    decluster: str | None,
-    probabilities: Sequence[float],
-    time_step: float | None,
-    interval_cutoff: float,
-    min_events: int,
-    tolerance: float | None,
-    simulations: int | None,
-) -> Settings:
-    first, last = (
-        None if tick is None else timestamp(tick).isoformat() for tick in period(start, end)
-    )
-    cuts = np.atleast_1d(_checks.floats(probabilities, "probabilities")).tolist()
-    return Settings(
-        min_magnitude=np.nan
-        if min_magnitude is None
-        else _checks.number(min_magnitude, "min_magnitude"),
-        region=None if region is None else as_region(region),
-        exclude=None if exclude is None else as_region(exclude, "exclude"),
-        start=first,
-        end=last,
-        min_depth=None if min_depth is None else _checks.number(min_depth, "min_depth"),
-        max_depth=None if max_depth is None else _checks.number(max_depth, "max_depth"),
-        moho=None if moho is None else checked_moho(moho),
-        interval_cutoff=_checks.number(interval_cutoff, "interval_cutoff", 0),
-        decluster=_checks.one_of(
-            "none" if decluster is None else decluster, "decluster", DECLUSTERINGS
-        ),
-        probabilities=tuple(sorted({_checks.number(cut, "a probability", 0, 1) for cut in cuts})),
-        time_step=None if time_step is None else _checks.number(time_step, "time_step", 0),
-        min_events=_checks.integer(min_events, "min_events", 10),
-        tolerance=None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1),
-        simulations=-1
-        if simulations is None
-        else _checks.integer(simulations, "simulations", 0, 1e6),
-    )
+DEFAULTS = vars(Settings())
 
 
 def default_simulations(n_events: int) -> int:

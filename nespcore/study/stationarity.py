@@ -8,11 +8,10 @@ import scipy
 from .. import _magnitudes
 from .._checks import Floats
 from .._errors import warn
-from ..catalog.events import Events, ordered_events
-from ..catalog.times import timestamp
-from ..windows import mainshocks_of
-from .declustering import Sample
+from ..catalog import Events, timestamp
+from ..declustering import Windows
 from .findings import Findings
+from .samples import Sample
 
 _FEWEST_EVENTS = 100
 # A change must be both significant and large enough to matter.
@@ -20,10 +19,10 @@ _LEVEL, _RATE_RATIO, _B_RATIO = 0.01, 1.25, 1.1
 
 
 def add_stationarity(full: Sample, found: Findings) -> None:
-    events = ordered_events(full.catalog, None)[1]
+    events = full.events
     with found.attempt("checks of stationarity", full.label):
         if full.etas is None:
-            background = mainshocks_of(events, "gardner-knopoff")
+            background = events[Windows("gardner-knopoff").probabilities(events, None, 1) > 0]
         else:
             probability = full.catalog["background_probability"].to_numpy()[events.row]
             background = events[

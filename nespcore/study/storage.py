@@ -14,7 +14,7 @@ import pandas as pd
 from .. import _files
 from .._errors import InputError
 from .._result import plain
-from ..io.safe_csv import EXACT_FLOATS, unescaped, write_csv
+from ..io import EXACT_FLOATS, unescaped, write_csv
 
 FORMAT_VERSION = 1
 RESULTS, REPORT = "results.json", "report.html"

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..fmt.appraisal import classify_q_t
-from .findings import FULL, WHOLE, Label, rows_of
+from ..declustering import FULL
+from ..fmt import classify_q_t
+from .findings import WHOLE, Label, rows_of
 
 LEVEL = 0.05
 
@@ -69,11 +70,7 @@ def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> l
 
 def title_of(label: Label) -> str:
     layer = "" if label.layer == WHOLE else f"{label.layer} "
-    if label.sample == FULL:
-        return f"The full {layer}catalogue"
-    if label.sample.startswith("phi>="):
-        return f"The {layer}events with φ ≥ {label.sample[5:]}"
-    return f"The {layer}mainshocks of the {label.sample.title()} windows"
+    return f"The {'full ' * (label.sample == FULL)}{layer}{label.cut.title}"
 
 
 def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
@@ -123,7 +120,7 @@ def _test_sentence(test: Mapping[Any, Any], label: Label) -> str:
         outcome = "so independence is rejected" if rejected else "so independence is not rejected"
         outcome += (
             ", though the cut at φ can do that by itself"
-            if rejected and label.sample.startswith("phi")
+            if rejected and label.cut.is_graded
             else ""
         )
     if 1 / (1 + test["n_simulations"]) > LEVEL:

@@ -64,7 +64,7 @@ def test_recovers_the_parameters_and_the_background(params):
 
 
 def test_the_result_satisfies_the_models_equations(fit):
-    fitted = fit._fitted
+    fitted = fit._model
     history, phi = fitted.history, fitted.probability
     bandwidth = twin.bandwidths(history.x, history.y)
     background = (

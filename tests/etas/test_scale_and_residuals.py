@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nespcore as nc
-from nespcore.etas import offspring, residuals
-from nespcore.etas.fresh_probabilities import fresh_probabilities
+from nespcore.etas import offspring
 
 from samples import BOX, PARAMS, etas_catalog, shuffled
 
@@ -38,7 +37,9 @@ def test_the_approximate_fit_matches_the_exact_one_and_reports_its_error(catalog
 def test_fresh_probabilities_of_the_fitted_events_are_the_fits(exact):
     assert exact.n_events > 4000  # so that the tree is used
     assert_allclose(
-        fresh_probabilities(exact, exact._fitted.events, 1), exact._fitted.probability, atol=0.01
+        exact._model.fresh_probabilities(exact._model.events, 1),
+        exact._model.probability,
+        atol=0.01,
     )
 
 
@@ -50,7 +51,7 @@ def test_triggered_counts_match_the_omori_integral(p):
         size @ offspring.omori_integral(*offspring.log_lags(time, end, params.c), p) for end in time
     ]
     assert_allclose(
-        residuals._triggered_counts(time, size[:-1], params), expected, rtol=1e-6, atol=1e-9
+        offspring.triggered_counts(time, size[:-1], params), expected, rtol=1e-6, atol=1e-9
     )
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from nespcore.catalog import polygon
-from nespcore.etas import background, offspring, probabilities
+from nespcore.etas import background, kernel_sums, offspring
 
 from reference import etas as twin
 from samples import edge_sizes, seeds
@@ -25,14 +25,14 @@ def test_bandwidths_and_kernel_sum_match_the_twin(variant, n, seed):
     assert_allclose(
         background.bandwidths(x, y, 5, background.MIN_BANDWIDTH, 1), bandwidth, rtol=1e-6
     )
-    total = background.direct_sum(x, y, bandwidth, 1)(probability)
+    total = kernel_sums.direct_sum(x, y, bandwidth, 1)(probability)
     assert_allclose(total, twin.kernel_sum(x, y, bandwidth, probability), rtol=1e-8)
 
 
 def test_the_kernel_sum_ignores_workers(variant):
     x, y, bandwidth, probability = scattered(2500, 0)
     one, three = (
-        background.direct_sum(x, y, bandwidth, workers)(probability) for workers in (1, 3)
+        kernel_sums.direct_sum(x, y, bandwidth, workers)(probability) for workers in (1, 3)
     )
     assert_array_equal(one, three)
 
@@ -40,10 +40,13 @@ def test_the_kernel_sum_ignores_workers(variant):
 @given(st.sampled_from([1, 2, 40, 257]), seeds)
 def test_probabilities_are_the_fixed_point_of_plain_substitution(variant, n, seed):
     x, y, bandwidth, size = scattered(n, seed)
-    peak, kernel_sum = background.peak_height(bandwidth), background.direct_sum(x, y, bandwidth, 1)
+    peak, kernel_sum = (
+        kernel_sums.peak_height(bandwidth),
+        kernel_sums.direct_sum(x, y, bandwidth, 1),
+    )
     triggered = peak * 10 ** (4 * size - 3)
-    probability, settled = probabilities.fixed_point(
-        lambda guess: probabilities.updated(guess, kernel_sum(guess), peak, triggered),
+    probability, settled = background.fixed_point(
+        lambda guess: background.updated(guess, kernel_sum(guess), peak, triggered),
         np.ones(n),
         1e-11,
     )

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from nespcore.etas import moments, triggering
+from nespcore.etas import likelihood, triggering
 from nespcore.etas.history import History
 from nespcore.etas.parameters import from_shape
 
@@ -29,7 +29,7 @@ def arrays(history):
 
 def expansion(history, shape):
     params = from_shape(shape)
-    return moments.expand(triggering.exact_sums(history, params, 28, 1), params)
+    return likelihood.expand(triggering.exact_sums(history, params, 28, 1), params)
 
 
 @given(edge_sizes | st.just(0), seeds, st.sampled_from([1, 7, 28]))

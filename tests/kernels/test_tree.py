@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from nespcore.etas import background, background_grid, moments, tree, triggering
+from nespcore.etas import kernel_sums, likelihood, tree, triggering
 from nespcore.etas.history import History
 from nespcore.etas.parameters import from_shape
 
@@ -62,7 +62,7 @@ def test_it_saves_work_and_keeps_the_gradient(variant):
     history, params = clustered(12_000, 0), from_shape(SHAPE)
     built = tree_of(history, SHAPE, 0.005)
     ours, exact = (
-        moments.expand(sums[100:], params)
+        likelihood.expand(sums[100:], params)
         for sums in (built.sums(params, 28, 2), triggering.exact_sums(history, params, 28, 2))
     )
     assert built.n_terms < history.n_earlier.sum() / 5
@@ -74,7 +74,7 @@ def test_its_derivatives_are_those_of_its_own_values():
     built = tree_of(clustered(1500, 1), SHAPE, 0.1)
 
     def expansion(shape):
-        return moments.expand(built.sums(from_shape(shape), 28, 1)[10:], from_shape(shape))
+        return likelihood.expand(built.sums(from_shape(shape), 28, 1)[10:], from_shape(shape))
 
     centre = SHAPE + 0.1
     for k, step in enumerate(1e-5 * np.eye(6)):
@@ -105,12 +105,12 @@ def test_the_grid_matches_the_twin(variant, n, seed):
     bandwidth = twin.bandwidths(x, y)
     exact, grid = (
         twin.kernel_sum(x, y, bandwidth, probability),
-        background_grid.lay_grid(x, y, bandwidth),
+        kernel_sums.lay_grid(x, y, bandwidth),
     )
     one, three = (
-        background_grid.grid_sum(grid, background.peak_height(bandwidth), workers)(probability)
+        kernel_sums.grid_sum(grid, kernel_sums.peak_height(bandwidth), workers)(probability)
         for workers in (1, 3)
     )
     assert_allclose(one, exact * grid.covered, rtol=1e-6)
     assert_array_equal(one, three)
-    assert_allclose(background.fastest_sum(x, y, bandwidth, 1)(probability), exact, rtol=1e-6)
+    assert_allclose(kernel_sums.fastest_sum(x, y, bandwidth, 1)(probability), exact, rtol=1e-6)

@@ -14,7 +14,7 @@ import pytest
 
 import nespcore as nc
 from nespcore.cli import build_parser
-from nespcore.inference.scan_fits import ScanOptions
+from nespcore.scans.scanner import ScanOptions
 
 PINNED = Path(__file__).with_name("interface.txt")
 SAVED = Path(__file__).parents[1] / "data"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
-from ...catalog.names import find_position
+from ...catalog import find_position
 from ..document import Document
 from ..options import ReadOptions
 from ..raw import RawTable, cells_of

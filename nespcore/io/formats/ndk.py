@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._errors import InputError
-from ...catalog.times import CLOCK, DATE
+from ...catalog import CLOCK, DATE
 from ..document import Document
 from ..fixed_width import trimmed
 from ..options import ReadOptions

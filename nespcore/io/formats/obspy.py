@@ -5,7 +5,7 @@ import io
 
 from ..._errors import InputError
 from ..._extras import install_command
-from ...catalog.foreign import obspy_frame
+from ...catalog import obspy_frame
 from ..document import Document
 from ..header import find_header
 from ..options import ReadOptions

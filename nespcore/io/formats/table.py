@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._checks import Mask
 from ..._errors import InputError
-from ...catalog.names import plain_name
+from ...catalog import plain_name
 from .. import spaced
 from ..cells import MISSING, Cells
 from ..document import Document

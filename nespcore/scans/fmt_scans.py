@@ -7,15 +7,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _magnitudes
-from .._checks import Floats
+from .._checks import Floats, Integers
 from .._errors import InputError
-from ..catalog.events import Events, ordered_events
-from ..catalog.interevent import interevent_distances, interevent_times
-from ..catalog.table import CatalogLike
-from ..fmt.batch import Samples
-from .scan_fits import MIN_EVENTS, Scanner, ScanOptions
+from ..catalog import CatalogLike, Events, interevent_distances, interevent_times, ordered_events
+from ..fmt import Samples
+from .scanner import MIN_EVENTS, Scanner, ScanOptions
 
 BAND_WIDTH = 50.0
+WINDOW = 600
 
 
 def scan_magnitude(
@@ -126,23 +125,19 @@ def scan_distance(
     limits = _band_edges(edges, separation)
     if _checks.flag(widen, "widen"):
         limits = _widened(limits, separation, min_events)
-    band = np.searchsorted(limits, separation, side="right")
-    order = np.argsort(band, kind="stable")
-    ends = np.searchsorted(band[order], np.arange(1, len(limits) + 1))
-    totals = np.bincount(band, separation, len(limits) + 1)[1:-1]
+    ordered = np.sort(separation)
+    ranks = np.searchsorted(ordered, limits)
+    totals, counts = np.diff(np.append(0, np.cumsum(ordered))[ranks]), np.diff(ranks)
     labels = pd.DataFrame(
         {
             "min_magnitude": float(min_magnitude),
             "min_distance": limits[:-1],
             "max_distance": limits[1:],
-            "mean_distance": totals / np.where(np.diff(ends), np.diff(ends), np.nan),
+            "mean_distance": totals / np.where(counts, counts, np.nan),
         }
     )
-    samples = Samples(
-        events.magnitude[1:][order],
-        interevent_times(events)[order],
-        np.column_stack([ends[:-1], ends[1:]]),
-        labels["min_magnitude"].to_numpy(),
+    samples = row_samples(
+        events, min_magnitude, ranks[:-1], ranks[1:], _by_band(separation, limits)
     )
     return scanner.table("scan by distance", labels, samples, min_events)
 
@@ -151,7 +146,7 @@ def scan_time(
     catalog: CatalogLike,
     *,
     min_magnitude: float,
-    window: int = 600,
+    window: int = WINDOW,
     step: int = 20,
     **options: Unpack[ScanOptions],
 ) -> pd.DataFrame:
@@ -206,12 +201,7 @@ def scan_time(
             "natural_time": stop / max(count, 1),
         }
     )
-    samples = Samples(
-        events.magnitude[1:],
-        interevent_times(events),
-        np.column_stack([first, stop]),
-        labels["min_magnitude"].to_numpy(),
-    )
+    samples = row_samples(events, min_magnitude, first, stop)
     return scanner.table("scan by time", labels, samples, window)
 
 
@@ -231,6 +221,24 @@ def threshold_levels(
 def threshold_samples(events: Events, levels: Floats) -> Samples:
     above = (events.above(level) for level in levels)
     return Samples.of([(kept.magnitude[1:], interevent_times(kept)) for kept in above], levels)
+
+
+def row_samples(
+    events: Events, threshold: float, first: Integers, stop: Integers, order: Integers | None = None
+) -> Samples:
+    """Ranges of the rows of `intervals`, which may be put in another order first."""
+    rows = slice(None) if order is None else order
+    return Samples(
+        events.magnitude[1:][rows],
+        interevent_times(events)[rows],
+        np.column_stack([first, stop]),
+        np.full(len(first), threshold, dtype=float),
+    )
+
+
+def _by_band(separation: Floats, limits: Floats) -> Integers:
+    """Rows stay in time order within a band, which resampling in blocks needs."""
+    return np.argsort(np.searchsorted(limits, separation, side="right"), kind="stable")
 
 
 def _events(catalog: CatalogLike, min_magnitude: float) -> Events:

@@ -1,19 +1,18 @@
 """Declustering by windows in space and time."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _checks, _kernels, _magnitudes, _parallel
-from ._checks import Floats, Integers
-from ._errors import InputError
-from .catalog import sphere
-from .catalog.events import Events, ordered_events
-from .catalog.table import CatalogLike
-from .catalog.times import MICROSECONDS_PER_DAY
+from .. import _checks, _kernels, _magnitudes, _parallel
+from .._checks import Floats, Integers, Seed
+from .._errors import InputError
+from ..catalog import MICROSECONDS_PER_DAY, CatalogLike, Events, ordered_events, sphere
+from .contract import Declusterer
 
 Window: TypeAlias = str | Callable[[Floats], tuple[ArrayLike, ArrayLike]]
 
@@ -118,22 +117,23 @@ def decluster_windows(
     1      False        0
     2       True        1
     """
-    fraction = _checks.number(foreshock_fraction, "foreshock_fraction", 0, 1e6)
-    catalog, events = ordered_events(catalog, None)
-    distance, days = window_size(events.magnitude, window=window)
-    mainshock, cluster = np.zeros(len(catalog), dtype=bool), np.full(len(catalog), -1)
-    if len(events):
-        owner = _mainshocks(events, distance, days, fraction)
-        mainshock[events.row] = is_main = owner == np.arange(len(events))
-        cluster[events.row] = (np.cumsum(is_main) - 1)[owner]
-    return catalog.assign(mainshock=mainshock, cluster=cluster)
+    declusterer = Windows(window, foreshock_fraction)
+    return declusterer.marked(*ordered_events(catalog, None), None, 1)
 
 
-def mainshocks_of(events: Events, window: Window) -> Events:
-    if not len(events):
-        return events
-    owner = _mainshocks(events, *window_size(events.magnitude, window=window), 1.0)
-    return events[owner == np.arange(len(events))]
+@dataclass(frozen=True)
+class Windows(Declusterer):
+    window: Window
+    foreshock_fraction: float = 1.0
+
+    def __post_init__(self) -> None:
+        _checks.number(self.foreshock_fraction, "foreshock_fraction", 0, 1e6)
+        if not callable(self.window):
+            _checks.one_of(self.window, "window", WINDOWS)
+
+    def mainshocks(self, events: Events, rng: Seed, workers: int) -> Integers:
+        sizes = window_size(events.magnitude, window=self.window)
+        return _mainshocks(events, *sizes, self.foreshock_fraction)
 
 
 def _mainshocks(events: Events, distance: Floats, days: Floats, fraction: float) -> Integers:

@@ -10,13 +10,9 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Seed
 from .._errors import InputError, TooFewEventsError, collected_warnings, warn
-from ..catalog.events import Events, ordered_events
-from ..catalog.interevent import interevent_distances, interevent_times
-from ..catalog.table import CatalogLike
-from ..laws import interval_fit, magnitude_fit
-from ..laws.completeness import completeness
-from ..laws.interval_laws import LAWS
-from .scans import threshold_levels
+from ..catalog import CatalogLike, Events, interevent_distances, interevent_times, ordered_events
+from ..laws import LAWS, completeness, interval_fit, magnitude_fit
+from .fmt_scans import threshold_levels
 
 _MIN_EVENTS = 50
 

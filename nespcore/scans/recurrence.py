@@ -9,10 +9,8 @@ from .. import _checks
 from .._checks import Floats
 from .._errors import TooFewEventsError
 from .._result import Result
-from ..catalog.events import ordered_events
-from ..catalog.interevent import interevent_times
-from ..catalog.table import CatalogLike
-from .scans import threshold_levels
+from ..catalog import CatalogLike, interevent_times, ordered_events
+from .fmt_scans import threshold_levels
 
 
 @dataclass(frozen=True, repr=False, eq=False)

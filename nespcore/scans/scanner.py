@@ -11,12 +11,8 @@ import pandas as pd
 from .. import _checks, _parallel
 from .._checks import Floats, Seed
 from .._progress import Progress, reporter
-from ..fmt import batch, model
-from ..fmt.distribution import Binning, checked_binning
-from ..fmt.fit import METHODS
-from .confidence import checked_effort
-from .fmt_resampling import Design, fmt_limits
-from .repetition import Runner
+from ..fmt import FMT_METHODS, Binning, batch, checked_binning, model
+from ..inference import Design, Runner, checked_effort, fmt_limits
 
 MIN_EVENTS = 300
 MIN_R2 = 0.97
@@ -51,7 +47,7 @@ class Scanner:
     progress: Progress = None
 
     def __post_init__(self) -> None:
-        _checks.one_of(self.method, "method", METHODS)
+        _checks.one_of(self.method, "method", FMT_METHODS)
         _checks.one_of(self.solver, "solver", batch.SOLVERS)
         _checks.number(self.min_r2, "min_r2", high=1)
         _parallel.worker_count(self.workers)

@@ -1,0 +1,14 @@
+"""Telling independent events from triggered ones: one contract, and a file for each method.
+
+Start with contract.py. methods.py has the table of methods.
+"""
+
+from .contract import Declusterer, Scope
+from .methods import FULL, METHODS, Cut, cuts_of, spelled_out
+from .stochastic import Stochastic
+from .windows import Window, Windows, decluster_windows, window_size
+
+__all__ = [
+    "FULL", "METHODS", "Cut", "Declusterer", "Scope", "Stochastic", "Window", "Windows", "cuts_of",
+    "decluster_windows", "spelled_out", "window_size",
+]  # fmt: skip

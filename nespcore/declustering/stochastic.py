@@ -1,0 +1,41 @@
+"""Stochastic declustering, by an ETAS fit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats, Seed
+from ..catalog import Events
+from ..etas import EtasFit, fit_etas, model_of, refitted_probabilities
+from .contract import Declusterer, Scope
+
+
+@dataclass(frozen=True, eq=False)
+class Stochastic(Declusterer):
+    fit: EtasFit
+    refit: bool = False  # whether other events get a fit of their own
+
+    @classmethod
+    def fitted(cls, catalog: pd.DataFrame, scope: Scope, **options: Any) -> "Stochastic":
+        return cls(fit_etas(catalog, **vars(scope), **options))
+
+    def probabilities(self, events: Events, rng: Seed, workers: int) -> Floats:
+        """φ, or NaN after the fit's period."""
+        model = model_of(self.fit)
+        probability = np.full(len(events), np.nan)
+        if events[: len(model.events)].same_as(model.events):
+            probability[: len(model.events)] = model.probability
+        elif self.refit:
+            probability = refitted_probabilities(self.fit, events, workers)
+        elif len(events):
+            probability = model.fresh_probabilities(events, workers)
+        return probability
+
+    def marked(
+        self, catalog: pd.DataFrame, events: Events, rng: Seed, workers: int
+    ) -> pd.DataFrame:
+        probability = np.full(len(catalog), np.nan)
+        probability[events.row] = self.probabilities(events, rng, workers)
+        return catalog.assign(background_probability=probability)

@@ -1,0 +1,171 @@
+"""Sums of Gaussian kernels, each with its own width: pair by pair, or through a grid.
+
+The grid takes time linear in the number of events.
+A Gaussian is the convolution of two narrower ones. Each event spreads one onto the grid, and
+gathers the grid under the other. The trapezoidal rule makes that exact to about 1e-9.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from .. import _kernels, _parallel
+from .._checks import Floats, Integers, Mask
+
+_SPACING = 0.47  # in the smallest bandwidth
+_WIDTH = np.sqrt(0.5) / _SPACING  # of the gathering Gaussian, in cells
+_MARGIN = 11  # cells, which it reaches
+_MOST_CELLS = 20_000_000
+_EVENTS_PER_TASK = 4096
+
+_REACH = 8  # bandwidths, where a kernel has fallen to 1e-14 of its peak
+_CELLS_PER_PAIR = 10  # that take as long
+_SOURCES_PER_BLOCK, _TARGETS_PER_GROUP, _PAIRS_PER_TASK = 16, 64, 2_000_000
+
+KernelSum = Callable[[Floats], Floats]
+
+
+def peak_height(bandwidth: Floats) -> Floats:
+    return 1 / (2 * np.pi * bandwidth**2)
+
+
+def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> KernelSum:
+    """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event, through a grid if that is quicker."""
+    grid = lay_grid(x, y, bandwidth)
+    some, others = (slice(None, None, len(x) // count + 1) for count in (100, 1000))
+    near = (
+        np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
+    )
+    if (
+        grid.shape[0] * grid.shape[1] > _MOST_CELLS
+        or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2
+    ):
+        return direct_sum(x, y, bandwidth, workers)
+    inner = grid_sum(grid, peak_height(bandwidth), workers)
+    if grid.covered.all():
+        return inner
+    outer = direct_sum(x, y, bandwidth, workers, ~grid.covered)
+    return lambda probability: inner(probability) + outer(probability)
+
+
+def direct_sum(
+    x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None
+) -> KernelSum:
+    """The same pair by pair, at every event or at some. It skips kernels out of reach."""
+    by_place = scipy.spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
+    # One wide kernel would make its whole block reach far, so like widths go together.
+    width_class = np.floor(np.log2(bandwidth[by_place] / bandwidth.min()))
+    by_width = by_place[np.argsort(width_class, kind="stable")]
+    by_place = by_place if at is None else by_place[at[by_place]]
+    sources = np.array([x, y, 0.5 / bandwidth**2])[:, by_width].copy(order="C")
+    peak, target_x, target_y = peak_height(bandwidth[by_width]), x[by_place], y[by_place]
+
+    blocks = np.arange(0, len(x), _SOURCES_PER_BLOCK)
+    low = np.minimum.reduceat(sources[:2], blocks, axis=1)
+    high = np.maximum.reduceat(sources[:2], blocks, axis=1)
+    reach = _REACH * np.maximum.reduceat(bandwidth[by_width], blocks)
+    tasks: list[list[tuple[slice, Integers]]] = [[]]
+    pairs = 0
+    for group in _parallel.chunks(len(by_place), _TARGETS_PER_GROUP):
+        box = np.array([target_x[group], target_y[group]])
+        gap = np.maximum(
+            low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high
+        )
+        near = np.hypot(*np.maximum(gap, 0)) < reach
+        ends = np.flatnonzero(np.diff(near, prepend=False, append=False)).astype(np.int64)
+        if pairs > _PAIRS_PER_TASK:
+            tasks.append([])
+            pairs = 0
+        tasks[-1].append((group, np.minimum(ends * _SOURCES_PER_BLOCK, len(x)).reshape(-1, 2)))
+        pairs += int(near.sum()) * _SOURCES_PER_BLOCK * _TARGETS_PER_GROUP
+
+    def kernel_sum(probability: Floats) -> Floats:
+        height, sums = probability[by_width] * peak, np.empty(len(by_place))
+
+        def run(task: list[tuple[slice, Integers]]) -> None:
+            for group, runs in task:
+                _kernels.gaussians.direct_sum(
+                    sources, height, runs, target_x[group], target_y[group], sums[group]
+                )
+
+        _parallel.thread_map(run, tasks, workers)
+        in_order = np.zeros(len(x))
+        in_order[by_place] = sums
+        return in_order
+
+    return kernel_sum
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    sources: Floats  # a row (row, column, width) for each event, in cells
+    shape: tuple[int, int]
+    covered: Mask  # the events at which it gives the sum
+
+    @property
+    def cost(self) -> float:
+        """The cells that one sum touches."""
+        sides = (np.minimum(13 * self.sources[:, 2], size) for size in self.shape)
+        return float(np.sum(next(sides) * next(sides) + 1000) + 4 * self.shape[0] * self.shape[1])
+
+
+def lay_grid(x: Floats, y: Floats, bandwidth: Floats) -> Grid:
+    """Over all events but those far from the rest, which would make it huge."""
+    points, cell = np.column_stack([x, y]), _SPACING * bandwidth.min()
+    low, high = np.quantile(points, [0.005, 0.995], axis=0)
+    covered = np.all(
+        (points >= low - (high - low) / 4) & (points <= high + (high - low) / 4), axis=1
+    )
+    covered[np.argmin(np.abs(points - low).sum(axis=1))] = True
+    places = (points - points[covered].min(axis=0)) / cell + _MARGIN
+    rows, columns = (places[covered].max(axis=0) + _MARGIN + 1).astype(np.int64).tolist()
+    width = np.sqrt((bandwidth / cell) ** 2 - _WIDTH**2)
+    return Grid(np.column_stack([places, width]), (rows, columns), covered)
+
+
+def grid_sum(grid: Grid, peak: Floats, workers: int | None) -> KernelSum:
+    """The function φ → Σ φ·peak·Gaussian at the covered events."""
+    # Strips of rows keep the cells in the cache, and give each thread cells of its own.
+    order = np.argsort(grid.sources[:, 0] // 16 * 1e9 + grid.sources[:, 1], kind="stable")
+    sources, rows = grid.sources[order], order[grid.covered[order]]
+    places, width = grid.sources[rows, :2].copy(), sources[:, 2]
+    scale = peak[order] * (width**2 + _WIDTH**2) / (2 * np.pi * width**2 * _WIDTH**2)
+    n_strips = int(np.clip(grid.cost // 2e7, 2, 16))
+    edges = np.unique(
+        [
+            0,
+            *np.quantile(places[:, 0], np.arange(1, n_strips) / n_strips).astype(int),
+            grid.shape[0],
+        ]
+    )
+    strips = []
+    for top, bottom in pairwise(edges.tolist()):
+        near = np.flatnonzero(
+            (sources[:, 0] + 7 * width >= top) & (sources[:, 0] - 7 * width <= bottom)
+        )
+        strips.append((slice(top, bottom), near, sources[near] - [top, 0, 0]))
+
+    def kernel_sum(probability: Floats) -> Floats:
+        height, cells, sums = probability[order] * scale, np.zeros(grid.shape), np.empty(len(rows))
+
+        def spread(strip: tuple[slice, Integers, Floats]) -> None:
+            own_rows, near, shifted = strip
+            _kernels.gaussians.spread(
+                shifted, height[near], np.empty((2, max(grid.shape))), cells[own_rows]
+            )
+
+        def gather(task: slice) -> None:
+            _kernels.gaussians.gather(
+                cells, places[task], _WIDTH, np.empty((3, 2 * _MARGIN + 2)), sums[task]
+            )
+
+        _parallel.thread_map(spread, strips, workers)
+        _parallel.thread_map(gather, _parallel.chunks(len(rows), _EVENTS_PER_TASK), workers)
+        in_order = np.zeros(len(order))
+        in_order[rows] = sums
+        return in_order
+
+    return kernel_sum

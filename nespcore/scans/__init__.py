@@ -1,0 +1,17 @@
+"""One fit repeated over thresholds, bands or windows.
+
+Start with fmt_scans.py.
+"""
+
+from .fmt_scans import scan_distance, scan_magnitude, scan_time
+from .law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
+from .recurrence import Recurrence, mean_recurrence
+from .repeating import repeated
+from .scanner import MIN_EVENTS, ScanOptions
+from .summary import summarize_scan
+
+__all__ = [
+    "MIN_EVENTS", "Recurrence", "ScanOptions", "mean_recurrence", "repeated", "scan_completeness",
+    "scan_distance", "scan_interval_law", "scan_magnitude", "scan_magnitude_law", "scan_time",
+    "summarize_scan",
+]  # fmt: skip
