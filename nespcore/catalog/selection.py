@@ -35,7 +35,8 @@ def select(
         In km, both included. Events without a depth fail them.
     region, exclude : (longitude, latitude) vertices, or a GeoJSON file or mapping, optional
         Keeps what is inside `region` and not inside `exclude`. Edges are straight in longitude
-        and latitude, belong to the polygon, and take the short way round the globe.
+        and latitude, and belong to the polygon. Between vertices they take the short way round the
+        globe; in GeoJSON they run as written (RFC 7946). Several polygons mean their union.
 
     Returns
     -------
