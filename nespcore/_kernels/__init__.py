@@ -23,21 +23,10 @@ from . import (
 )
 
 __all__ = [
-    "dfa",
-    "etas_pairs",
-    "etas_tree",
-    "fmt_histogram",
-    "fmt_model",
-    "fmt_solver",
-    "gaussians",
-    "omori_sums",
-    "region_quadrature",
-    "text_fields",
-    "text_numbers",
-    "text_times",
-    "tree_building",
+    "dfa", "etas_pairs", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver", "gaussians",
+    "omori_sums", "region_quadrature", "text_fields", "text_numbers", "text_times", "tree_building",
     "window_clusters",
-]
+]  # fmt: skip
 
 VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians")
 

@@ -21,10 +21,8 @@ def obspy_frame(catalog: Any) -> pd.DataFrame:
     """With the preferred origin and magnitude of each event, else its first."""
     rows = []
     for event in catalog:
-        origin, magnitude = (
-            _preferred(event.origins, event.preferred_origin_id),
-            _preferred(event.magnitudes, event.preferred_magnitude_id),
-        )
+        origin = _preferred(event.origins, event.preferred_origin_id)
+        magnitude = _preferred(event.magnitudes, event.preferred_magnitude_id)
         time, latitude, longitude, depth = (
             getattr(origin, name, None) for name in ("time", "latitude", "longitude", "depth")
         )

@@ -50,10 +50,8 @@ def _run(options: Options) -> None:
         if count:
             warn(f"Left out: {count} {cause}.")
     catalog = select(catalog, min_depth=options.min_depth, max_depth=options.max_depth)
-    method, cut = (
-        METHODS[options.decluster],
-        _checks.number(options.probability, "--probability", 0, 1),
-    )
+    method = METHODS[options.decluster]
+    cut = _checks.number(options.probability, "--probability", 0, 1)
     if method.is_graded and options.min_magnitude is None:
         raise InputError("ETAS needs --min-magnitude, at or above the magnitude of completeness.")
     limits = {name: getattr(options, name) for name in ("region", "start", "end")}
@@ -62,10 +60,8 @@ def _run(options: Options) -> None:
     name = "tolerance" if method.is_graded else "foreshock_fraction"
     declusterer = method.prepare(catalog, scope, **{name: getattr(options, name)})
     if isinstance(declusterer, Stochastic):
-        result, message = (
-            declusterer.fit.decluster(cut),
-            etas_sentence("all", etas_json(declusterer.fit)),
-        )
+        result = declusterer.fit.decluster(cut)
+        message = etas_sentence("all", etas_json(declusterer.fit))
     else:
         used = catalog.take(ordered_events(catalog, options.min_magnitude)[1].row)
         result = select(declusterer.marked(*ordered_events(used, None), None, workers), **limits)

@@ -109,10 +109,8 @@ def distance(shape: Floats, other: Floats) -> float:
 
 def _densities(problem: Problem, shape: Floats) -> tuple[Expansion, Expansion]:
     params = from_shape(shape)
-    rates, integral = (
-        expand(problem.rates(params), params),
-        expand(problem.integral(params)[None], params),
-    )
+    rates = expand(problem.rates(params), params)
+    integral = expand(problem.integral(params)[None], params)
     for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
         part -= whole
     return rates, integral

@@ -61,7 +61,7 @@ def fit_etas(
     min_magnitude : float
         At or above the magnitude of completeness.
     region : (longitude, latitude) vertices, or a GeoJSON file, optional
-        By default a slightly widened hull of the epicentres. Edges are straight on the map.
+        The same area as in `select`. By default a slightly widened hull of the epicentres.
     start, end : str or datetime, optional
         ``start <= time < end``. By default the first event to the last, both included.
     projection : {"azimuthal", "equirectangular"}
@@ -216,10 +216,8 @@ def _domain(
         flat_map = map_around(inside.longitude, inside.latitude, projection)
     else:
         flat_map = map_of_region(region, projection)
-    first, last = (
-        (events.time[0] if first is None else first),
-        (events.time[-1] if last is None else last),
-    )
+    first = events.time[0] if first is None else first
+    last = events.time[-1] if last is None else last
     return events, Domain(flat_map, int(first), int(last), threshold)
 
 

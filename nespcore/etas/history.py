@@ -40,11 +40,12 @@ class History:
 
 def history_of(events: Events, domain: Domain) -> History:
     x, y = domain.flat_map.to_map(events.longitude, events.latitude)
+    in_region = domain.flat_map.holds(events.longitude, events.latitude)
     return History(
         time=(events.time - domain.start) / MICROSECONDS_PER_DAY,
         x=x,
         y=y,
         magnitude=events.magnitude - domain.min_magnitude,
-        is_target=(events.time >= domain.start) & domain.flat_map.contains(x, y),
+        is_target=(events.time >= domain.start) & in_region,
         n_earlier=np.searchsorted(events.time, events.time).astype(np.int64),
     )

@@ -60,10 +60,8 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
             "Over 1% of the events share their time with another, which alone can fail the test "
             "of the steps of τ."
         )
-    rate, interval = (
-        scipy.stats.kstest(tau / total, "uniform"),
-        scipy.stats.kstest(np.diff(tau), "expon"),
-    )
+    rate = scipy.stats.kstest(tau / total, "uniform")
+    interval = scipy.stats.kstest(np.diff(tau), "expon")
     return EtasResiduals(
         tau,
         total,

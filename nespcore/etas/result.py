@@ -86,7 +86,7 @@ class EtasFit(Result):
     @property
     def region(self) -> dict[str, Any]:
         """The study region as a GeoJSON mapping."""
-        return self._model.domain.flat_map.region().geojson()
+        return self._model.domain.flat_map.region.geojson()
 
     def decluster(self, probability: float = 0.7) -> pd.DataFrame:
         """The targets with φ ≥ `probability`, with the column ``background_probability``.

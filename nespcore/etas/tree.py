@@ -111,15 +111,11 @@ def build_tree(history: History, params: EtasParameters, workers: int | None) ->
 
     def run(task: tuple[int, slice]) -> tuple[NDArray[np.uint8], Floats, NDArray[np.int32]]:
         level, rows = task
-        block, events, offset = (
-            builder.BOTTOM_BLOCK << level,
-            table[rows].copy(),
-            (level + 1) * n + rows.start,
-        )
-        nodes, points = (
-            np.empty((len(events), builder.NODE_BYTES), np.uint8),
-            np.empty((len(events), 7, builder.N_POINTS)),
-        )
+        block = builder.BOTTOM_BLOCK << level
+        events = table[rows].copy()
+        offset = (level + 1) * n + rows.start
+        nodes = np.empty((len(events), builder.NODE_BYTES), np.uint8)
+        points = np.empty((len(events), 7, builder.N_POINTS))
         own_roots = roots[level, rows.start // block : rows.stop // block]
         count = builder.build(events, block, offset, params.gamma, slope, nodes, points, own_roots)
         order[offset : offset + len(events)] = events[:, 6]

@@ -58,10 +58,8 @@ def strong_pairs(
     sources = source_table(history.time, history.x, history.y, history.magnitude, params)
 
     def run(task: slice) -> tuple[Integers, Integers, Floats]:
-        targets, n_earlier = (
-            np.arange(task.start, task.stop, dtype=np.int64),
-            history.n_earlier[task],
-        )
+        targets = np.arange(task.start, task.stop, dtype=np.int64)
+        n_earlier = history.n_earlier[task]
         room = int(np.minimum(n_earlier, most).sum())
         pairs, rates = np.empty((room, 2), dtype=np.int64), np.empty(room)
         found = _kernels.etas_pairs.strong_pairs(

@@ -93,11 +93,9 @@ def confidence_intervals(
         _check_blocks(length, fit.n_events)
         design = Design(*fit._rows, fit.min_magnitude, fit._binning, fit.method, solver)
         found = fmt_limits(design, fit._coordinates, level, count, length, runner)
-        limits, length, failed = (
-            found.published(fit.min_magnitude),
-            found.block_length,
-            found.n_failed,
-        )
+        limits = found.published(fit.min_magnitude)
+        length = found.block_length
+        failed = found.n_failed
         estimates: Mapping[str, float] = {name: getattr(fit, name) for name in limits}
     elif isinstance(fit, DfaResult):
         estimates, failed = {"exponent": fit.exponent}, 0

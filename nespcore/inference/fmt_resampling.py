@@ -86,11 +86,9 @@ def fmt_limits(
         return np.asarray(found[~np.isnan(found).any(axis=1)])
 
     length = length or block_length(design.time, design.magnitude)
-    resampled, tail, half = (
-        run(partial(design.resampled, length), n_resamples),
-        (1 - level) / 2,
-        n_resamples // 2 + 1,
-    )
+    resampled = run(partial(design.resampled, length), n_resamples)
+    tail = (1 - level) / 2
+    half = n_resamples // 2 + 1
     lower, upper = model.bounds_of(design.method)
     simulated = run(partial(design.simulated, estimate), half)
     if min(len(resampled), len(simulated)) < half / 2:

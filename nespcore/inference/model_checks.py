@@ -63,10 +63,8 @@ def goodness_of_fit(
             "goodness_of_fit takes the result of fit_fmt, fit_intervals, fit_magnitudes or "
             f"b_value, not {type(fit).__name__}."
         )
-    count, runner = (
-        _checks.integer(n_simulations, "n_simulations", 1, 1e7),
-        Runner.of(rng, workers, executor, progress),
-    )
+    count = _checks.integer(n_simulations, "n_simulations", 1, 1e7)
+    runner = Runner.of(rng, workers, executor, progress)
     # These fits hold the GIL, so threads would only slow them.
     simulated = replace(runner, workers=1).each("goodness of fit", partial(_trial, fit), count, 25)
     result = compare(_distance(fit), simulated, "the fitted law")

@@ -97,10 +97,8 @@ def null_test(
     >>> nc.null_test(catalog, min_magnitude=3, statistic=scan, n_simulations=19, rng=0).high.shape
     (2,)
     """
-    threshold, count = (
-        _checks.number(min_magnitude, "min_magnitude"),
-        _checks.integer(n_simulations, "n_simulations", 1, 1e7),
-    )
+    threshold = _checks.number(min_magnitude, "min_magnitude")
+    count = _checks.integer(n_simulations, "n_simulations", 1, 1e7)
     cut = 0.0 if probability is None else _checks.number(probability, "probability", 0, 1)
     _checks.one_of(alternative, "alternative", ALTERNATIVES)
     binning, runner = checked_binning(0.1, time_step), Runner.of(rng, workers, executor, progress)

@@ -96,10 +96,8 @@ class Cells:
 
     def packed(self) -> tuple[NDArray[np.uint8], Integers]:
         """The cells' bytes end to end, and the edges between them."""
-        text, edges = (
-            np.empty(self.size.sum(), dtype=np.uint8),
-            np.zeros(len(self) + 1, dtype=np.int64),
-        )
+        text = np.empty(self.size.sum(), dtype=np.uint8)
+        edges = np.zeros(len(self) + 1, dtype=np.int64)
         _kernels.text_fields.pack(self.data, self.spans, edges[1:], text)
         return text, edges
 

@@ -42,10 +42,8 @@ def _arrow_strings(cells: Cells) -> Any:
     text, edges = cells.packed()
     if np.any(text == ord('"')):
         return None
-    arrow, filled = (
-        importlib.import_module("pyarrow"),
-        np.packbits(edges[1:] > edges[:-1], bitorder="little"),
-    )
+    arrow = importlib.import_module("pyarrow")
+    filled = np.packbits(edges[1:] > edges[:-1], bitorder="little")
     array = arrow.LargeStringArray.from_buffers(
         len(cells), *map(arrow.py_buffer, (edges, text, filled))
     )

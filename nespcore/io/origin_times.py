@@ -93,10 +93,8 @@ class _Reader:
         return self.table.names[k], self.table.columns[k]
 
     def _sample(self, role: str) -> Cells:
-        column, rows = (
-            self.table.columns[self.roles[role]],
-            slice(0, None, len(self.table) // 50 + 1),
-        )
+        column = self.table.columns[self.roles[role]]
+        rows = slice(0, None, len(self.table) // 50 + 1)
         return column[rows] if isinstance(column, Cells) else as_cells(column.iloc[rows])
 
     def _holds_numbers(self, role: str) -> bool:

@@ -77,10 +77,8 @@ def columns_of(
         kinds = columns[-1].numbers()[1]
         bad |= (kinds > MISSING) & (np.mean(kinds < MISSING) >= 0.5) & (rest - 1 > last_needed)
         tail = Cells.between(data, tail_start, rows.whole.stop)
-        names, columns = (
-            [*names[:rest], " ".join(names[rest:])],
-            [*columns, Cells.of(text.strip(' \t"') for text in tail.strings())],
-        )
+        names = [*names[:rest], " ".join(names[rest:])]
+        columns = [*columns, Cells.of(text.strip(' \t"') for text in tail.strings())]
     return names, columns, bad
 
 

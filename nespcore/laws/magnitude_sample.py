@@ -38,10 +38,8 @@ def checked_magnitudes(magnitude: ArrayLike) -> Floats:
 def magnitude_sample(
     magnitude: ArrayLike, min_magnitude: float, step: float | None, least: int
 ) -> MagnitudeSample:
-    values, threshold = (
-        checked_magnitudes(magnitude),
-        _checks.number(min_magnitude, "min_magnitude", -20),
-    )
+    values = checked_magnitudes(magnitude)
+    threshold = _checks.number(min_magnitude, "min_magnitude", -20)
     values = values[_magnitudes.some_at_least(values, threshold)]
     if len(values) < least:
         raise TooFewEventsError(

@@ -24,27 +24,9 @@ from ._scans import law_scan, q_against_probability, scan
 from ._tests import etas_residuals, null_distribution
 
 __all__ = [
-    "background_probabilities",
-    "catalog_differences",
-    "completeness_in_time",
-    "cumulative_counts",
-    "daily_rate",
-    "energy_law",
-    "epicentres",
-    "etas_residuals",
-    "fluctuation",
-    "fmt_residuals",
-    "fmt_surface",
-    "hazard",
-    "interval_law",
-    "intervals_in_time",
-    "law_scan",
-    "magnitude_law",
-    "magnitudes_in_time",
-    "multifractal_spectrum",
-    "null_distribution",
-    "q_against_probability",
-    "q_logarithm",
-    "recurrence",
-    "scan",
-]
+    "background_probabilities", "catalog_differences", "completeness_in_time", "cumulative_counts",
+    "daily_rate", "energy_law", "epicentres", "etas_residuals", "fluctuation", "fmt_residuals",
+    "fmt_surface", "hazard", "interval_law", "intervals_in_time", "law_scan", "magnitude_law",
+    "magnitudes_in_time", "multifractal_spectrum", "null_distribution", "q_against_probability",
+    "q_logarithm", "recurrence", "scan",
+]  # fmt: skip

@@ -35,10 +35,8 @@ def fluctuation(
             label=f"95% of shuffled copies, {surrogates.exponents.mean():.2f}",
         )
     if crossover is not None:
-        x, slopes = (
-            np.array([scales.min(), crossover.scale, scales.max()]),
-            np.array([crossover.exponent_below, 0, crossover.exponent_above]),
-        )
+        x = np.array([scales.min(), crossover.scale, scales.max()])
+        slopes = np.array([crossover.exponent_below, 0, crossover.exponent_above])
         label = f"{slopes[0]:.2f}, then {slopes[2]:.2f} from n = {crossover.scale:.0f}"
         ax.plot(
             x,

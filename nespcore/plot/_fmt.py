@@ -54,11 +54,9 @@ def fmt_surface(fit: FmtFit, *, ax: Axes | None = None) -> Axes:
 
 
 def _sections(fit: FmtFit, ax: Axes) -> Axes:
-    table, ax = (
-        fit.distribution,
-        _style.axes(
-            ax, "Interevent time (days)", "Events at least as large and as late", yscale="log"
-        ),
+    table = fit.distribution
+    ax = _style.axes(
+        ax, "Interevent time (days)", "Events at least as large and as late", yscale="log"
     )
     levels = np.unique(table["magnitude"])
     for k, level in enumerate(levels[:: max(len(levels) // 6, 1)][:4]):
@@ -83,10 +81,8 @@ def _sections(fit: FmtFit, ax: Axes) -> Axes:
 def fmt_residuals(fit: FmtFit | ResidualAppraisal, *, ax: Axes | None = None) -> Axes:
     """The distribution of an F-M-T fit's residuals, with the fitted normal and Student-t laws."""
     found = fit if isinstance(fit, ResidualAppraisal) else appraise_residuals(fit)
-    ax, n = (
-        _style.axes(ax, "Residual (log₁₀ N)", "Cumulative probability (%)"),
-        len(found.residuals),
-    )
+    ax = _style.axes(ax, "Residual (log₁₀ N)", "Cumulative probability (%)")
+    n = len(found.residuals)
     some, x = _style.tail_thinned(n), np.linspace(found.residuals[0], found.residuals[-1], 300)
     ax.plot(
         found.residuals[some],

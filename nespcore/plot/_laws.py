@@ -32,10 +32,8 @@ def magnitude_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
 
 def energy_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
     """The density of the energies E = 10^(1.5·k·M), the fitted law, and Gutenberg–Richter's."""
-    sample, power = (
-        _style.expect(fit, MagnitudeFit, "fit_magnitudes")._sample,
-        1.5 * MODELS[fit.model],
-    )
+    sample = _style.expect(fit, MagnitudeFit, "fit_magnitudes")._sample
+    power = 1.5 * MODELS[fit.model]
     # Each bin holds a whole number of the steps to which magnitudes were rounded.
     width = sample.step * np.ceil(0.2 / sample.step - 1e-6) if sample.step else 0.2
     x, observed = binned_density(
@@ -113,10 +111,8 @@ def interval_law(
 def q_logarithm(result: QLogarithm, *, variable: str = "time", ax: Axes | None = None) -> Axes:
     """ln_q of the survival function, which is straight for a q-exponential law."""
     some = _style.tail_thinned(len(_style.expect(result, QLogarithm, "q_logarithm").x))
-    ax, ends = (
-        _style.axes(ax, _interval_label(variable), "$\\ln_q$ of the share at least as long"),
-        result.x[[0, -1]],
-    )
+    ax = _style.axes(ax, _interval_label(variable), "$\\ln_q$ of the share at least as long")
+    ends = result.x[[0, -1]]
     ax.plot(
         result.x[some],
         result.log_survival[some],
@@ -138,10 +134,8 @@ def hazard(fit: IntervalFit, *, horizons: ArrayLike | None = None, ax: Axes | No
     The horizons are by default 0.1, 1 and 5 mean intervals.
     """
     mean = _style.expect(fit, IntervalFit, "fit_intervals")._values.mean()
-    unit, elapsed = (
-        "days" if fit.unit == 1 else "mean intervals",
-        mean * np.geomspace(0.001, 30, 200),
-    )
+    unit = "days" if fit.unit == 1 else "mean intervals"
+    elapsed = mean * np.geomspace(0.001, 30, 200)
     ax = _style.axes(
         ax,
         f"Time since the last event ({unit})",

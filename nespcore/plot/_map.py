@@ -26,10 +26,8 @@ def epicentres(
     `color` names a column of numbers. An ETAS fit brings its region and its probabilities.
     """
     if isinstance(catalog, EtasFit):
-        region, color = (
-            catalog.region if region is None else region,
-            color or "background_probability",
-        )
+        region = catalog.region if region is None else region
+        color = color or "background_probability"
         catalog = catalog.decluster(0)
     table = with_events(as_catalog(catalog)).sort_values(
         "magnitude", na_position="first", kind="stable"

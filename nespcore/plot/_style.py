@@ -13,20 +13,16 @@ from .._errors import InputError
 Kind = TypeVar("Kind")
 
 # Okabe and Ito's colours, each with a line and a marker of its own for print.
-BLUE, RED, GREEN, ORANGE, PINK, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+PINK = "#CC79A7"
+SKY = "#56B4E9"
 GREY, PALE = "#666666", "#DDDDDD"
-_COLOURS, _LINES, _MARKERS = (
-    (BLUE, RED, GREEN, ORANGE, PINK, SKY),
-    ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))),
-    "osD^v",
-)
+_COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY)
+_LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_MARKERS = "osD^v"
 SIZE = (5.6, 3.9)
 THRESHOLD, TIME = "Threshold magnitude", "Time (UTC)"
 
@@ -79,10 +75,8 @@ def legend(ax: Axes, *, above: bool = False, where: Any = "best") -> Axes:
 
 def dots(ax: Axes, x: Any, y: Any) -> None:
     """Smaller and fainter as they grow in number."""
-    size, alpha = (
-        np.interp(np.log10(len(x) + 1), [2, 4, 5.5], [4, 2, 0.7]),
-        np.interp(np.log10(len(x) + 1), [2, 5.5], [0.9, 0.25]),
-    )
+    size = np.interp(np.log10(len(x) + 1), [2, 4, 5.5], [4, 2, 0.7])
+    alpha = np.interp(np.log10(len(x) + 1), [2, 5.5], [0.9, 0.25])
     ax.plot(x, y, **marker_style(markersize=size, markeredgewidth=0, alpha=alpha, rasterized=True))
 
 

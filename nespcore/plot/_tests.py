@@ -25,10 +25,8 @@ def null_distribution(
             "This test is of an array. Draw its envelope with plot.scan(table, null=test)."
         )
     values = np.hstack([listed[0].statistic, *(test.null_distribution for test in listed)])
-    ax, bins = (
-        _style.axes(ax, label, "Simulations"),
-        np.histogram_bin_edges(values[np.isfinite(values)], 30).tolist(),
-    )
+    ax = _style.axes(ax, label, "Simulations")
+    bins = np.histogram_bin_edges(values[np.isfinite(values)], 30).tolist()
     for k, test in enumerate(listed):
         name = {"poisson": "Poisson null", "etas": "ETAS null"}.get(test.null, test.null)
         colour = (_style.BLUE, _style.ORANGE, _style.GREEN)[k % 3]

@@ -69,10 +69,8 @@ class View:
         )
 
     def interval_fits(self, variable: str, models: Any = LAWS) -> list[IntervalFit]:
-        values, cutoff = (
-            positive_intervals(self.catalog, variable),
-            self.setting("interval_cutoff") * (variable == "time"),
-        )
+        values = positive_intervals(self.catalog, variable)
+        cutoff = self.setting("interval_cutoff") * (variable == "time")
         return [fit_intervals(values, model=model, cutoff=cutoff) for model in models]
 
 
@@ -309,10 +307,8 @@ def of_intervals(view: View) -> Iterator[Sketch]:
 def of_fluctuation(view: View) -> Iterator[Sketch]:
     if len(curves := view.rows("dfa")):
         curve, row = curves[curves["order"] == 1], view.rows("dfa_exponents").iloc[0]
-        scales, band = (
-            curve["scale"].to_numpy(),
-            curve[["shuffled_low", "shuffled_high"]].to_numpy().T,
-        )
+        scales = curve["scale"].to_numpy()
+        band = curve[["shuffled_low", "shuffled_high"]].to_numpy().T
         result = DfaResult(scales, curve["fluctuation"].to_numpy(), row["exponent"], 1, np.empty(0))
         shuffled = DfaSurrogates(
             scales, band, np.array([row["shuffled_mean"]]), row["exponent"], row["pvalue"]

@@ -29,10 +29,8 @@ def sections(study: Study) -> Iterator[Section]:
         for layer in dict.fromkeys(row["layer"] for row in summary)
     ]
     # Most figures show the full catalogue and the largest declustered one.
-    full, featured = (
-        [layer[0] for layer in layers],
-        [view for layer in layers for view in layer[:2]],
-    )
+    full = [layer[0] for layer in layers]
+    featured = [view for layer in layers for view in layer[:2]]
 
     yield Section(
         "Data",

@@ -184,10 +184,8 @@ def scan_time(
     {1000}
     """
     scanner = Scanner(**options)
-    window, step = (
-        _checks.integer(window, "window", 6, 1e15),
-        _checks.integer(step, "step", 1, 1e15),
-    )
+    window = _checks.integer(window, "window", 6, 1e15)
+    step = _checks.integer(step, "step", 1, 1e15)
     events = _events(catalog, min_magnitude)
     count = len(events) - 1
     first = np.arange(0, max(count - window, 0) + 1, step)

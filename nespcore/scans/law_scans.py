@@ -194,10 +194,8 @@ def scan_completeness(
     """
     window = _checks.integer(window, "window", 10, 1e15)
     step = max(window // 4, 1) if step is None else _checks.integer(step, "step", 1, 1e15)
-    n_resamples, random = (
-        _checks.integer(n_resamples, "n_resamples", 0, 1e6),
-        _checks.generator(rng),
-    )
+    n_resamples = _checks.integer(n_resamples, "n_resamples", 0, 1e6)
+    random = _checks.generator(rng)
     events = ordered_events(catalog, None)[1]
     if len(events) < window:
         raise TooFewEventsError(f"Too few events: {len(events)} do not fill a window of {window}.")

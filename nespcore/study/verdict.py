@@ -36,10 +36,8 @@ def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> 
         by_etas = bool(results["etas"].get(layer, {}).get("params", {}).get("K"))
         declustered = pvalues[1:, int(by_etas)]
         if len(declustered := declustered[~np.isnan(declustered)]):
-            null, count = (
-                "ETAS aftershocks alone give" if by_etas else "chance gives",
-                int(np.sum(declustered <= LEVEL)),
-            )
+            null = "ETAS aftershocks alone give" if by_etas else "chance gives"
+            count = int(np.sum(declustered <= LEVEL))
             at_cuts = (
                 f", at {count} of {len(declustered)} cuts" if count and len(declustered) > 1 else ""
             )

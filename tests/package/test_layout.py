@@ -5,7 +5,11 @@ import nespcore
 
 ROOT = Path(nespcore.__file__).parent
 # The top floors offer only their public names.
-PACKAGES = {path.parent.name for path in ROOT.glob("[a-z]*/__init__.py")} - {"cli", "plot", "report"}
+PACKAGES = {path.parent.name for path in ROOT.glob("[a-z]*/__init__.py")} - {
+    "cli",
+    "plot",
+    "report",
+}
 
 
 def test_a_package_is_used_only_through_what_it_offers():

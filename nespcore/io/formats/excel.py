@@ -27,10 +27,8 @@ def detect(document: Document, options: ReadOptions) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> RawTable:
-    openpyxl, file = (
-        require("openpyxl", "formats", "Reading Excel"),
-        io.BytesIO(document.stream.read()),
-    )
+    openpyxl = require("openpyxl", "formats", "Reading Excel")
+    file = io.BytesIO(document.stream.read())
     try:
         with zipfile.ZipFile(file) as archive:
             document.stream.budget.spend(sum(member.file_size for member in archive.infolist()))

@@ -42,10 +42,8 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         centroid.part(9, 18),
         "which is no shift in seconds.",
     )
-    moment, exponent = (
-        table.numbers("the moment", axes.part(49, 56)),
-        table.numbers("the exponent", tensor.part(0, 2)),
-    )
+    moment = table.numbers("the moment", axes.part(49, 56))
+    exponent = table.numbers("the exponent", tensor.part(0, 2))
     table.reject_values(
         ~(moment > 0) | np.isnan(exponent),
         "the moment",
