@@ -7,7 +7,7 @@ import pytest
 
 import nespcore as nc
 
-from samples import PARAMS, catalog_of, etas_catalog
+from samples import PARAMS, catalog_of, etas_catalog, renewal_catalog
 
 # No scan has this many events, which saves their time.
 QUICK = {"min_magnitude": 3, "min_events": 10_000, "simulations": 19, "rng": 0}
@@ -18,9 +18,13 @@ def simulated_q_t(study, sample, null):
     return table.q_t[(table["sample"] == sample) & (table.null == null)].to_numpy()
 
 
-def test_the_etas_null_of_a_cut_is_cut_too():
+@pytest.fixture(scope="module")
+def study():
     catalog = etas_catalog(4, params=replace(PARAMS, K=0.03))
-    study = nc.analyze(catalog, probabilities=[0.7], **QUICK)
+    return nc.analyze(catalog, probabilities=[0.7], **QUICK)
+
+
+def test_the_etas_null_of_a_cut_is_cut_too(study):
     full, cut = (np.median(simulated_q_t(study, name, "etas")) for name in ("full", "phi>=0.7"))
     poisson = np.median(simulated_q_t(study, "phi>=0.7", "poisson"))
     # The cut takes out the aftershocks, and leaves nearly the Poissonian background.
@@ -43,3 +47,34 @@ def test_the_null_of_a_window_is_declustered_again():
     assert np.median(simulated_q_t(study, "uhrhammer", "poisson")) == pytest.approx(
         again, abs=(again - once) / 2
     )
+
+
+def test_each_pvalue_ranks_the_samples_own_q_t_among_its_own_simulations(study):
+    tests = study.tables["null_tests"].query("statistic == 'q_t'")
+    assert len(tests) == 4
+    for test in tests.itertuples():
+        row = study.summary.set_index("sample").loc[test.sample]
+        values = simulated_q_t(study, test.sample, test.null)
+        assert test.q_t == pytest.approx(row.q_t_binned)
+        rank = (1 + np.sum(values >= test.q_t - 1e-9)) / (1 + len(values))
+        assert row[f"{test.null}_pvalue"] == test.pvalue == pytest.approx(rank)
+
+
+@pytest.mark.parametrize(("null", "subject"), [("poisson", "independence"), ("etas", "ETAS alone")])
+def test_the_verdict_rejects_a_null_up_to_five_percent(study, null, subject):
+    for pvalue, count in [(0.05, 2), (0.051, 0)]:
+        tests = study.tables["null_tests"]
+        tests = tests.assign(pvalue=np.where(tests.null == null, pvalue, 1))
+        verdict = nc.Study(study.results, study.tables | {"null_tests": tests}).verdict
+        assert verdict.count(f"{subject} is rejected") == count
+        assert verdict.count(f"{subject} is not rejected") == 2 - count
+
+
+def test_the_scans_that_are_tested_are_the_scans_that_are_shown():
+    options = QUICK | {"min_events": 300, "simulations": 1, "decluster": None}
+    study = nc.analyze(renewal_catalog(700, 1.3), **options)
+    envelopes = study.tables["null_envelopes"]
+    assert set(envelopes.scan) == {"scan_magnitude", "scan_distance_widened", "scan_time"}
+    for name, rows in envelopes.groupby("scan"):
+        shown = study.tables[name].q_t[rows.row]
+        assert rows.q_t.to_numpy() == pytest.approx(shown.to_numpy(), abs=1e-4)
