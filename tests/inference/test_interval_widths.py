@@ -88,3 +88,16 @@ def test_the_dfa_interval_follows_students_t():
     )
     # Five stretches leave four degrees of freedom.
     assert wide / narrow == pytest.approx(stats.t.ppf(0.975, 4) / stats.t.ppf(0.75, 4))
+
+
+def test_an_estimate_on_the_bound_keeps_a_lower_limit_below_it():
+    fits = [
+        nc.fit_fmt(*fmt_rows(100, 1.9, rng=seed), min_magnitude=3, time_step=0, solver="compiled")
+        for seed in range(40)
+    ]
+    limits = [
+        nc.confidence_intervals(fit, n_resamples=79, rng=0, workers=1).loc["q_t"]
+        for fit in [fit for fit in fits if fit.q_t > 2 - 1e-6][:3]
+    ]
+    assert limits
+    assert all(each.low < 1.95 and each.high == pytest.approx(2) for each in limits)

@@ -57,3 +57,13 @@ def test_independence_is_tested_against_every_shift_on_both_sides():
     assert np.sort(test.null_distribution) == pytest.approx(np.sort(shifts))
     for power in (-1, 1):
         assert nc.independence_test(magnitude, magnitude**power).pvalue == 1 / 40
+
+
+def test_a_curved_law_of_rounded_magnitudes_lies_as_close_as_a_large_sample_allows():
+    # A law that is misplaced by half a bin would stay far off, however large the sample.
+    rng = np.random.default_rng(0)
+    magnitude = 3 + np.log10(1 + 10 * rng.pareto(1.2, 400_000))
+    fit = nc.fit_magnitudes(
+        np.round(2 * magnitude[magnitude > 3.25]) / 2, min_magnitude=3.5, magnitude_step=0.5
+    )
+    assert distance(fit) < 2 / np.sqrt(300_000)

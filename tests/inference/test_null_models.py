@@ -138,3 +138,22 @@ def test_the_children_of_an_earlier_event_are_declustered_in_the_simulations(cat
     assert whole > 20
     # The background has one event in five days.
     assert cut < 4
+
+
+def test_a_simulation_with_too_few_events_is_left_out():
+    catalog = catalog_of(np.sqrt(np.arange(100)), np.linspace(3, 5, 100))
+
+    def statistic(events):
+        # The real catalogue begins with its smallest event, and half of the shuffled ones below 4.
+        kept = events if events.magnitude.iloc[0] < 4 else events[:1]
+        return nc.b_value(kept.magnitude, min_magnitude=3).value
+
+    with pytest.warns(nc.NespcoreWarning, match="left out"):
+        test = nc.null_test(catalog, min_magnitude=3, statistic=statistic, n_simulations=100, rng=0)
+    assert test.n_failed == pytest.approx(50, abs=20)
+
+
+def test_refitting_changes_the_declustering(catalog, fit):
+    options = {"null": fit, "probability": 0.98, "n_simulations": 4}
+    held, refitted = (simulated(catalog, len, refit=each, **options) for each in (False, True))
+    assert (held != refitted).any()

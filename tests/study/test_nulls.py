@@ -7,7 +7,7 @@ import pytest
 
 import nespcore as nc
 
-from samples import PARAMS, catalog_of, etas_catalog, renewal_catalog
+from samples import BOX, PARAMS, catalog_of, etas_catalog, renewal_catalog
 
 # No scan has this many events, which saves their time.
 QUICK = {"min_magnitude": 3, "min_events": 10_000, "simulations": 19, "rng": 0}
@@ -78,3 +78,12 @@ def test_the_scans_that_are_tested_are_the_scans_that_are_shown():
     for name, rows in envelopes.groupby("scan"):
         shown = study.tables[name].q_t[rows.row]
         assert rows.q_t.to_numpy() == pytest.approx(shown.to_numpy(), abs=1e-4)
+
+
+def test_the_etas_null_leaves_out_what_the_study_excludes():
+    catalog, east = etas_catalog(3, rate=0.5), [(20.3, 35), (25, 35), (25, 41), (20.3, 41)]
+    study = nc.analyze(catalog, region=BOX, exclude=east, probabilities=[0.7], **QUICK)
+    whole = nc.null_test(catalog, min_magnitude=3, null="etas", n_simulations=79, rng=0)
+    # A thirteenth of the area is kept, and the q_T of so few events scatter more.
+    ratio = simulated_q_t(study, "full", "etas").std() / whole.null_distribution.std()
+    assert ratio > 2
