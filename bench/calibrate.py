@@ -3,11 +3,7 @@
 Name some of the parts to run only those. REPEATS in the environment scales their effort.
 """
 
-import os
 import sys
-import warnings
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -15,23 +11,13 @@ import pandas as pd
 from scipy import signal, stats
 
 import nespcore as nc
-from nespcore.etas import EXAMPLE_END as END
-from nespcore.etas import EXAMPLE_PARAMS as PARAMS
-from nespcore.etas import EXAMPLE_REGION as REGION
-from nespcore.etas import EXAMPLE_START as START
 from tests.samples import fmt_rows, renewal_catalog
 
+from .calibrate_answers import answers_table
+from .repeating import SEED, repeat
 from .tables import heading, row
 
-SEED = np.random.SeedSequence(int(os.environ["SEED"]) if "SEED" in os.environ else None)
-EFFORT = float(os.environ.get("REPEATS", 1))
 FITS = {"binned": {}, "unbinned": {"time_step": 0}, "likelihood": {"method": "mle"}}
-
-
-def repeat(trial: Callable[[np.random.Generator], object], count: int) -> np.ndarray:
-    seeds = map(np.random.default_rng, SEED.spawn(round(count * EFFORT)))
-    with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore",)) as pool:
-        return np.array(list(pool.map(trial, seeds, chunksize=2)), dtype=float)
 
 
 def covers(limits: pd.DataFrame, name: str, truth: float) -> bool:
@@ -128,41 +114,6 @@ def _poisson_trial(q_t: float, is_scan: bool, rng: np.random.Generator) -> float
     ).pvalue
 
 
-def _etas_trial(clustered: bool, rng: np.random.Generator) -> list[float]:
-    simulate = partial(
-        nc.simulate_etas,
-        PARAMS,
-        region=REGION,
-        min_magnitude=3,
-        max_magnitude=7,
-        background_rate=0.1,
-        rng=rng,
-    )
-    catalog = simulate(start=START, end=END)
-    if clustered:
-        catalog = _with_clustered_background(catalog, rng)
-    fit = nc.fit_etas(catalog, min_magnitude=3, region=REGION, start=START, end=END, workers=1)
-    options = {"min_magnitude": 3, "n_simulations": 39, "rng": rng, "workers": 1}
-    return [
-        nc.null_test(catalog, null=fit, probability=0.9, **options).pvalue,
-        nc.null_test(fit.decluster(0.9), **options).pvalue,
-    ]
-
-
-def _with_clustered_background(catalog: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """Move each background event with its descendants, so that their intervals have q_T = 1.3."""
-    root, parent = np.arange(len(catalog)), catalog.parent.to_numpy()
-    while np.any(parent[root] >= 0):
-        root = np.where(parent[root] >= 0, parent[root], root)
-    days = ((catalog.time - pd.Timestamp(START)) / pd.Timedelta(days=1)).to_numpy()
-    moved, ends = days.copy(), np.cumsum(fmt_rows(catalog.is_background.sum() + 1, 1.3, rng=rng)[1])
-    moved[catalog.is_background] = (
-        ends[:-1] / ends[-1] * (pd.Timestamp(END) - pd.Timestamp(START)).days
-    )
-    time = pd.Timestamp(START) + pd.to_timedelta(days + (moved - days)[root], "D")
-    return catalog.assign(time=time)[time < END]
-
-
 def nulls() -> None:
     heading("test at the 5% level", "catalogues", "rejected", "samples")
 
@@ -176,18 +127,10 @@ def nulls() -> None:
         "Poissonian, 1,500 rows",
         repeat(partial(_poisson_trial, 1.0, True), 400),
     )
-    found = repeat(partial(_etas_trial, False), 200)
-    show("ETAS null, φ ≥ 0.9", "ETAS, refitted", found[:, 0])
-    show("Poisson null, φ ≥ 0.9", "the same", found[:, 1])
-    show(
-        "ETAS null, φ ≥ 0.9",
-        "ETAS on a background with q_T = 1.3",
-        repeat(partial(_etas_trial, True), 100)[:, 0],
-    )
 
 
 if __name__ == "__main__":
     print(f"SEED={SEED.entropy}")
-    for part in (fmt, laws, nulls):
+    for part in (fmt, laws, nulls, answers_table):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

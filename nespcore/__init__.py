@@ -20,9 +20,11 @@ from .catalog import (
 )
 from .declustering import decluster_windows, window_size
 from .etas import (
+    AdaptiveModel,
     EtasFit,
     EtasParameters,
     EtasResiduals,
+    EtasScore,
     etas_residuals,
     example_catalog,
     fit_etas,
@@ -78,19 +80,20 @@ from .scans import (
 from .study import Study, analyze, load_study, run_batch
 
 __all__ = [
-    "BValue", "Completeness", "Crossover", "DfaResult", "DfaSurrogates", "EtasFit",
-    "EtasParameters", "EtasResiduals", "FmtFit", "InputError", "IntervalFit", "MagnitudeFit",
-    "MagnitudeRelation", "MultifractalResult", "NespcoreWarning", "NullTest", "QLogarithm",
-    "Recurrence", "ResidualAppraisal", "Study", "TooFewEventsError", "__version__", "analyze",
-    "appraise_residuals", "as_catalog", "b_value", "classify_q_t", "compare_interval_laws",
-    "completeness", "confidence_intervals", "convert_magnitudes", "decluster_windows", "dfa",
-    "dfa_crossover", "dfa_surrogates", "etas_residuals", "example_catalog", "exp_q", "fit_etas",
-    "fit_fmt", "fit_intervals", "fit_magnitude_relation", "fit_magnitudes", "fmt_distribution",
-    "goodness_of_fit", "independence_test", "intervals", "load_study", "log_q", "match_events",
-    "mean_recurrence", "multifractal_dfa", "null_test", "q_logarithm", "read_catalog", "run_batch",
-    "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
-    "scan_magnitude_law", "scan_time", "select", "simulate_etas", "split_at_moho", "summarize_scan",
-    "tsallis_entropy", "window_size", "write_catalog",
+    "AdaptiveModel", "BValue", "Completeness", "Crossover", "DfaResult", "DfaSurrogates", "EtasFit",
+    "EtasParameters", "EtasResiduals", "EtasScore", "FmtFit", "InputError", "IntervalFit",
+    "MagnitudeFit", "MagnitudeRelation", "MultifractalResult", "NespcoreWarning", "NullTest",
+    "QLogarithm", "Recurrence", "ResidualAppraisal", "Study", "TooFewEventsError", "__version__",
+    "analyze", "appraise_residuals", "as_catalog", "b_value", "classify_q_t",
+    "compare_interval_laws", "completeness", "confidence_intervals", "convert_magnitudes",
+    "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
+    "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_intervals", "fit_magnitude_relation",
+    "fit_magnitudes", "fmt_distribution", "goodness_of_fit", "independence_test", "intervals",
+    "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa", "null_test",
+    "q_logarithm", "read_catalog", "run_batch", "scan_completeness", "scan_distance",
+    "scan_interval_law", "scan_magnitude", "scan_magnitude_law", "scan_time", "select",
+    "simulate_etas", "split_at_moho", "summarize_scan", "tsallis_entropy", "window_size",
+    "write_catalog",
 ]  # fmt: skip
 
 

@@ -3,8 +3,10 @@
 from libc.stdint cimport int64_t
 
 from etas_block cimport (
-    BLOCK, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments, pair_terms,
+    BLOCK, INVERSE_SIGMA, LOG_AMPLITUDE, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments,
+    pair_terms,
 )
+from vector_math cimport single_exp2, single_log2, single_sum
 
 # Sources are taken a stretch at a time, which stays in the cache while every target visits it.
 cdef enum:
@@ -39,6 +41,40 @@ def pair_sums(const double[:, ::1] sources, const int64_t[::1] targets,
                     add_moments(terms, size, out.shape[1], &out[k, 0])
                     first += size
             stretch += STRETCH
+
+
+def rough_sums(const float[:, ::1] sources, Py_ssize_t start, const int64_t[::1] n_earlier,
+               float c, float p, float q, double[::1] out):
+    """The rate alone, in single precision, at the events from `start` on.
+
+    The rows are those of `pair_sums`, but the fourth holds what rounding took off the time, and the
+    amplitude's logarithm is to base 2.
+    """
+    cdef Py_ssize_t k, j, i, first, size
+    cdef float exponent[BLOCK]
+    cdef float time, rest, x, y, dx, dy
+    cdef const float* row[SOURCE_ROWS]
+    if (sources.shape[0] != SOURCE_ROWS or n_earlier.shape[0] != out.shape[0]
+            or not 0 <= start <= sources.shape[1] - out.shape[0]):
+        raise ValueError("The shapes do not match.")
+    with nogil:
+        for k in range(out.shape[0]):
+            j, first, out[k] = start + k, 0, 0
+            time, x, y, rest = sources[TIME, j], sources[X, j], sources[Y, j], sources[3, j]
+            while first < n_earlier[k]:
+                size = min(<Py_ssize_t>BLOCK, <Py_ssize_t>n_earlier[k] - first)
+                for i in range(SOURCE_ROWS):
+                    row[i] = &sources[i, first]
+                for i in range(size):
+                    dx, dy = x - row[X][i], y - row[Y][i]
+                    exponent[i] = (
+                        row[LOG_AMPLITUDE][i]
+                        - p * single_log2((time - row[TIME][i]) + (rest - row[3][i]) + c)
+                        - q * single_log2(<float>1 + (dx * dx + dy * dy) * row[INVERSE_SIGMA][i]))
+                for i in range(size):
+                    exponent[i] = single_exp2(exponent[i])
+                out[k] += single_sum(size, exponent)
+                first += size
 
 
 def strong_pairs(const double[:, ::1] sources, const int64_t[::1] targets,

@@ -24,7 +24,7 @@ cdef double[8] LAGRANGE = [
     -1 / 5040.0, 1 / 720.0, -1 / 240.0, 1 / 144.0, -1 / 144.0, 1 / 240.0, -1 / 720.0, 1 / 5040.0]
 
 cdef struct Event:
-    double x, y, decay, gaussian_mass
+    double x, y
     double* weights
 
 cdef struct Radii:
@@ -76,14 +76,12 @@ cdef void add_edge(Event* event, const double* edge, Radii radii) noexcept nogil
         for k in range(order):
             radius = distance * stretch[panel * order + k]
             weight = scale * weights[k] / stretch[panel * order + k]
-            event.gaussian_mass += weight * (1 - exp(-min(radius * radius * event.decay, 50.0)))
             spread(radii, radius, weight, event.weights)
 
 
-def radial_weights(const double[::1] x, const double[::1] y, const double[::1] bandwidth,
-                   const double[:, ::1] edges, double first_log, double spacing,
-                   double[:, ::1] weights, double[::1] gaussian_mass):
-    """Add each event's weights on the radii exp(first_log + k·spacing); find its Gaussian's mass.
+def radial_weights(const double[::1] x, const double[::1] y, const double[:, ::1] edges,
+                   double first_log, double spacing, double[:, ::1] weights):
+    """Add each event's weights on the radii exp(first_log + k·spacing).
 
     An edge is (x0, y0, x1, y1), with the region on its left.
     """
@@ -95,8 +93,6 @@ def radial_weights(const double[::1] x, const double[::1] y, const double[::1] b
         raise ValueError("The shapes do not match.")
     with nogil:
         for j in range(x.shape[0]):
-            event.x, event.y, event.decay = x[j], y[j], 0.5 / (bandwidth[j] * bandwidth[j])
-            event.gaussian_mass, event.weights = 0, &weights[j, 0]
+            event.x, event.y, event.weights = x[j], y[j], &weights[j, 0]
             for k in range(edges.shape[0]):
                 add_edge(&event, &edges[k, 0], radii)
-            gaussian_mass[j] = event.gaussian_mass

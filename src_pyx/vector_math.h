@@ -73,6 +73,39 @@ NESP_INLINE double nesp_exp(double x) {
     return x < -600.0 ? 0.0 : result;
 }
 
+/* log2 x in single precision, good to 2e-5, for normal x. */
+NESP_INLINE float nesp_log2f(float x) {
+    int32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    int32_t k = (bits - 0x3f3504f3) >> 23; /* x = (1 + m)·2^k, with 1 + m between √½ and √2 */
+    bits -= k * (1 << 23);
+    float m;
+    memcpy(&m, &bits, sizeof m);
+    m -= 1.0f;
+    return (float)k + m * (1.44257801f + m * (-0.72024180f + m * (0.48668618f + m * (-0.39457535f + m * 0.25266010f))));
+}
+
+/* 2^x in single precision, good to 5e-6 and exact at 0. x is held within ±100. */
+NESP_INLINE float nesp_exp2f(float x) {
+    x = x < -100.0f ? -100.0f : x;
+    x = x > 100.0f ? 100.0f : x;
+    float shifted = x + 12582912.0f, r = x - (shifted - 12582912.0f);
+    float series = 1.0f + r * (0.69312419f + r * (0.24024099f + r * (0.05590642f + r * 0.00958285f)));
+    uint32_t bits, k;
+    memcpy(&bits, &series, sizeof bits);
+    memcpy(&k, &shifted, sizeof k);
+    bits += k << 23;
+    memcpy(&series, &bits, sizeof series);
+    return series;
+}
+
+NESP_INLINE float nesp_sumf(ptrdiff_t n, const float *a) {
+    float sum = 0.0f;
+    NESP_SUM_LOOP(sum)
+    for (ptrdiff_t i = 0; i < n; i++) sum += a[i];
+    return sum;
+}
+
 NESP_INLINE double nesp_sum(ptrdiff_t n, const double *a) {
     double sum = 0.0;
     NESP_SUM_LOOP(sum)

@@ -12,3 +12,6 @@ cdef extern from "vector_math.h" nogil:
     double squared_residual "nesp_squared_residual" (
         int count, Py_ssize_t n, const double* y, double shift, const double* coefficient,
         const double* rows, Py_ssize_t stride) noexcept
+    float single_log2 "nesp_log2f" (float x) noexcept
+    float single_exp2 "nesp_exp2f" (float x) noexcept
+    float single_sum "nesp_sumf" (Py_ssize_t n, const float* a) noexcept

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from .._checks import Floats, Integers
 
 def pair_sums(
@@ -20,3 +23,12 @@ def strong_pairs(
     pairs: Integers,
     weights: Floats,
 ) -> int: ...
+def rough_sums(
+    sources: NDArray[np.float32],
+    start: int,
+    n_earlier: Integers,
+    c: float,
+    p: float,
+    q: float,
+    out: Floats,
+) -> None: ...

@@ -23,7 +23,7 @@ from .names import (
 )
 from .polygon import signed_area
 from .region import Region, RegionLike, as_region
-from .selection import select
+from .selection import select, within
 from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
 from .table import COLUMNS, DEPTHS, CatalogLike, as_catalog, wrap_longitude
 from .times import (
@@ -36,6 +36,8 @@ from .times import (
     ZONE,
     Instant,
     as_times,
+    dated_values,
+    dates,
     microseconds,
     period,
     timestamp,
@@ -45,10 +47,10 @@ __all__ = [
     "ALIASES", "CLOCK", "COLUMNS", "DATE", "DEPTHS", "DOTTED", "EARTH_RADIUS", "EITHER_ORDER",
     "KM_PER_DEGREE", "MICROSECONDS_PER_DAY", "SHORT_YEAR", "ZONE", "CatalogLike", "Events",
     "Instant", "MagnitudeRelation", "Region", "RegionLike", "accepted_names", "all_events",
-    "as_catalog", "as_region", "as_times", "checked_moho", "convert_magnitudes", "find_column",
-    "find_position", "fit_magnitude_relation", "interevent_distances", "interevent_times",
-    "intervals", "match_events", "microseconds", "name_and_unit", "obspy_frame", "ordered_events",
-    "period", "plain_name", "polygon", "scale_of", "select", "signed_area", "sphere",
-    "split_at_moho", "standard_type", "timestamp", "unit_vectors", "usable_events",
-    "wrap_longitude",
+    "as_catalog", "as_region", "as_times", "checked_moho", "convert_magnitudes", "dated_values",
+    "dates", "find_column", "find_position", "fit_magnitude_relation", "interevent_distances",
+    "interevent_times", "intervals", "match_events", "microseconds", "name_and_unit", "obspy_frame",
+    "ordered_events", "period", "plain_name", "polygon", "scale_of", "select", "signed_area",
+    "sphere", "split_at_moho", "standard_type", "timestamp", "unit_vectors", "usable_events",
+    "within", "wrap_longitude",
 ]  # fmt: skip

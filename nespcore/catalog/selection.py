@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks, _magnitudes
+from .._checks import Mask
 from .._errors import InputError
-from .events import all_events
-from .region import RegionLike, as_region
+from .events import Events, all_events
+from .region import Region, RegionLike, as_region
 from .table import CatalogLike, as_catalog
 from .times import Instant, period
 
@@ -54,12 +55,11 @@ def select(
     """
     catalog = as_catalog(catalog)
     events = all_events(catalog)
-    kept = np.ones(len(events), dtype=bool)
-    first, last = period(start, end)
-    if first is not None:
-        kept &= events.time >= first
-    if last is not None:
-        kept &= events.time < last
+    areas = {"region": region, "exclude": exclude}
+    inside, outside = (
+        None if area is None else as_region(area, name) for name, area in areas.items()
+    )
+    kept = within(events, *period(start, end), inside, outside)
     if min_magnitude is not None:
         threshold = _checks.number(min_magnitude, "min_magnitude")
         kept &= _magnitudes.at_least(events.magnitude, threshold)
@@ -69,8 +69,23 @@ def select(
         kept &= events.depth <= _checks.number(max_depth, "max_depth")
     if min_depth is not None and max_depth is not None and min_depth > max_depth:
         raise InputError(f"min_depth ({min_depth}) is greater than max_depth ({max_depth}).")
-    if region is not None:
-        kept &= as_region(region).contains(events.longitude, events.latitude)
-    if exclude is not None:
-        kept &= ~as_region(exclude, "exclude").contains(events.longitude, events.latitude)
     return catalog.take(np.flatnonzero(kept))
+
+
+def within(
+    events: Events,
+    first: int | None,
+    last: int | None,
+    region: Region | None,
+    exclude: Region | None,
+) -> Mask:
+    kept = np.ones(len(events), dtype=bool)
+    if first is not None:
+        kept &= events.time >= first
+    if last is not None:
+        kept &= events.time < last
+    if region is not None:
+        kept &= region.contains(events.longitude, events.latitude)
+    if exclude is not None:
+        kept &= ~exclude.contains(events.longitude, events.latitude)
+    return kept

@@ -2,13 +2,16 @@
 
 import datetime
 import numbers
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .. import _kernels
+from .. import _checks, _kernels
+from .._checks import Floats, Integers
 from .._errors import InputError
 
 MICROSECONDS_PER_DAY = 86_400_000_000
@@ -71,3 +74,36 @@ def period(start: Instant | None, end: Instant | None) -> tuple[int | None, int 
     if first is not None and last is not None and first >= last:
         raise InputError(f"start ({start}) must come before end ({end}).")
     return first, last
+
+
+def dates(values: Any, name: str) -> Integers:
+    """One date or several, in microseconds. A whole number up to 9999 stands for that year."""
+    listed = values if pd.api.types.is_list_like(values) else [values]
+    with suppress(TypeError, ValueError):
+        if (column := pd.Series(listed)).dtype.kind == "M" and column.notna().all():
+            return as_times(column).view(np.int64)
+    return np.array([microseconds(_year(each), name) for each in listed], dtype=np.int64)
+
+
+def _year(value: Any) -> Any:
+    is_year = isinstance(value, numbers.Real) and value in range(1, 10_000)
+    return f"{int(value):04d}" if is_year else value
+
+
+def dated_values(table: Any, name: str) -> tuple[Integers, Floats]:
+    """The rows (date, value) of a list, mapping, Series or DataFrame, in time order."""
+    if isinstance(table, pd.DataFrame):
+        table = table.itertuples(index=False)
+    try:
+        rows = table.items() if isinstance(table, Mapping | pd.Series) else table
+        pairs = [(date, value) for date, value in rows]
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must be rows of (date, value), such as [('1970', 3.5), ('1985-06', 3.0)], "
+            f"not {table!r:.80}."
+        ) from None
+    ticks = dates([date for date, _ in pairs], f"A date of {name}")
+    values = np.array([_checks.number(value, f"A value of {name}") for _, value in pairs])
+    if len(np.unique(ticks)) < len(ticks):
+        raise InputError(f"{name} gives one date twice.")
+    return np.sort(ticks), values[np.argsort(ticks)]

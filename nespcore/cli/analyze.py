@@ -58,7 +58,7 @@ def register(commands: Commands) -> None:
         metavar="DAYS",
         help="the shortest interevent time that the interval laws use",
     )
-    arguments.add_tolerance(parser)
+    arguments.add_etas(parser, DEFAULTS["model"])
     arguments.add_scheduler(parser)
     _add_common(parser, seed=None)
     parser.set_defaults(**DEFAULTS)
@@ -100,7 +100,7 @@ def _analyze(options: Options) -> None:
     with arguments.executor(options) as executor:
         study = analyze(
             catalog,
-            **{name: getattr(options, name) for name in DEFAULTS},
+            **{name: getattr(options, name) for name in DEFAULTS} | arguments.etas_options(options),
             rng=options.seed,
             executor=executor,
             progress=arguments.shows_progress(options),

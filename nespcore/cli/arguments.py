@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -14,7 +14,9 @@ from .. import _files
 from .._errors import InputError
 from .._extras import require
 from .._parallel import checked_executor
+from ..etas import MODELS, AdaptiveModel
 from ..io import FORMATS, format_for, read_catalog, write_catalog
+from ..study import ETAS_OPTIONS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Parser: TypeAlias = argparse.ArgumentParser
@@ -108,13 +110,54 @@ def add_running(parser: Parser) -> None:
     parser.add_argument("--quiet", action="store_true", help="show no progress and no summary")
 
 
-def add_tolerance(parser: Parser) -> None:
-    parser.add_argument(
+def add_etas(parser: Parser, model: str) -> None:
+    group = parser.add_argument_group(
+        "ETAS (the adaptive model takes from the data what is not given)"
+    )
+    group.add_argument("--model", choices=MODELS, default=model, help="default: %(default)s")
+    group.add_argument(
+        "--neighbours", type=int, metavar="N", help="a background kernel reaches so many"
+    )
+    group.add_argument("--min-bandwidth", type=float, metavar="KM", help="and is at least so wide")
+    group.add_argument(
+        "--uniform-share", type=float, metavar="X", help="of the background, spread evenly"
+    )
+    for name, what in {"rate": "the background's rate", "productivity": "K"}.items():
+        text = f"when {what} may change; with no date, never"
+        group.add_argument(f"--{name}-changes", nargs="*", metavar="T", help=text)
+    add_completeness(
+        group, "the magnitude of completeness from each date; with none, the threshold"
+    )
+    group.add_argument(
         "--tolerance",
         type=float,
         metavar="X",
         help="error allowed in the ETAS intensity (default: 0, or 0.005 past 20,000 events)",
     )
+
+
+def add_completeness(group: "argparse._ActionsContainer", text: str) -> None:
+    group.add_argument("--completeness", type=dated_value, nargs="*", metavar="T=M", help=text)
+
+
+def dated_value(text: str) -> tuple[str, float]:
+    date, _, value = text.rpartition("=")
+    try:
+        return date, float(value if date else "")
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected DATE=VALUE, as in 1985=3.4, not {text!r}"
+        ) from None
+
+
+def etas_options(options: Options) -> dict[str, Any]:
+    chosen = {name: getattr(options, name) for name in ETAS_OPTIONS}
+    parts = {name: getattr(options, name) for name in vars(AdaptiveModel())}
+    if given := [name for name, value in parts.items() if value is not None]:
+        if options.model == "classic":
+            raise InputError(f"--{given[0].replace('_', '-')} needs --model adaptive.")
+        chosen["model"] = parts
+    return chosen
 
 
 def add_scheduler(parser: Parser) -> None:

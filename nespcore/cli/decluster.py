@@ -38,7 +38,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--mainshocks", action="store_true", help="with a window, write only the mainshocks"
     )
-    arguments.add_tolerance(parser)
+    arguments.add_etas(parser, "classic")
     arguments.add_catalog_output(parser)
     arguments.add_running(parser)
 
@@ -57,8 +57,12 @@ def _run(options: Options) -> None:
     limits = {name: getattr(options, name) for name in ("region", "start", "end")}
     progress, workers = arguments.shows_progress(options), worker_count(options.workers)
     scope = Scope(options.min_magnitude, **limits, workers=workers, progress=progress)
-    name = "tolerance" if method.is_graded else "foreshock_fraction"
-    declusterer = method.prepare(catalog, scope, **{name: getattr(options, name)})
+    chosen = (
+        arguments.etas_options(options)
+        if method.is_graded
+        else {"foreshock_fraction": options.foreshock_fraction}
+    )
+    declusterer = method.prepare(catalog, scope, **chosen)
     if isinstance(declusterer, Stochastic):
         result = declusterer.fit.decluster(cut)
         message = etas_sentence("all", etas_json(declusterer.fit))

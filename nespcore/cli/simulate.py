@@ -32,6 +32,15 @@ def register(commands: Commands) -> None:
         metavar="X",
         help=f"events a day ({_DEFAULT})",
     )
+    group.add_argument(
+        "--rate-changes",
+        type=arguments.dated_value,
+        nargs="+",
+        default=[],
+        metavar="T=X",
+        help="the background rate from each later date",
+    )
+    arguments.add_completeness(group, "from each date, lose the smaller events")
     group.add_argument("--min-magnitude", type=float, default=3.0, metavar="M", help=_DEFAULT)
     group.add_argument(
         "--max-magnitude", type=float, metavar="M", help="default: 4.5 above the least"
@@ -56,13 +65,14 @@ def _run(options: Options) -> None:
         "end",
         "min_magnitude",
         "max_magnitude",
-        "background_rate",
         "b_value",
         "max_events",
     )
     catalog = simulate_etas(
         {name: getattr(options, name) for name in NAMES},
         **{name: getattr(options, name) for name in names},
+        background_rate=[(options.start, options.background_rate), *options.rate_changes],
+        completeness=options.completeness or None,
         rng=options.seed,
     )
     arguments.write_catalog_output(catalog, options)

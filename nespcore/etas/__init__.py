@@ -6,9 +6,12 @@ Start with fit.py, and then model.py. The floors above reach a fit's `Model` by 
 from .branching import MAX_EVENTS, RunawayError
 from .fit import fit_etas, refitted_probabilities
 from .model import Model
+from .options import MODELS, AdaptiveModel, checked_model
 from .parameters import NAMES, EtasParameters
+from .rate import EVENTS_PER_PIECE, independent_changes
 from .residuals import EtasResiduals, etas_residuals
-from .result import EtasFit, model_of
+from .result import EtasFit, model_of, too_coarse
+from .scoring import EtasScore
 from .simulation import (
     EXAMPLE_END,
     EXAMPLE_PARAMS,
@@ -19,7 +22,9 @@ from .simulation import (
 )
 
 __all__ = [
-    "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START", "MAX_EVENTS", "NAMES",
-    "EtasFit", "EtasParameters", "EtasResiduals", "Model", "RunawayError", "etas_residuals",
-    "example_catalog", "fit_etas", "model_of", "refitted_probabilities", "simulate_etas",
+    "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",
+    "MAX_EVENTS", "MODELS", "NAMES", "AdaptiveModel", "EtasFit", "EtasParameters", "EtasResiduals",
+    "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals", "example_catalog",
+    "fit_etas", "independent_changes", "model_of", "refitted_probabilities", "simulate_etas",
+    "too_coarse",
 ]  # fmt: skip

@@ -1,6 +1,6 @@
 """The background: a Gaussian kernel on every event, weighted by its probability φ."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,42 +9,120 @@ import scipy
 from .. import _parallel
 from .._checks import Floats
 from ..catalog import KM_PER_DEGREE
+from .branching import uniform_points
 from .history import Domain, History
-from .kernel_sums import fastest_sum, peak_height
+from .kernel_sums import CLOSE, EXACT, ROUGH, KernelSum, direct_sum, fastest_sum, peak_height
+from .offspring import RegionMass
+from .rate import profile
+from .steps import Steps
 
 NEIGHBOURS = 5
 MIN_BANDWIDTH = 0.05 * KM_PER_DEGREE
 
 _SMALLEST = 1e-100
+_FRESH_TOLERANCE = 3e-3
 _MEMORY = 6
 _MAX_ITERATIONS = 300
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Smoothing:
     """A kernel's width is the distance to this nearest neighbour, and at least so many km."""
 
-    neighbours: int
-    min_bandwidth: float
+    neighbours: int = NEIGHBOURS
+    min_bandwidth: float = MIN_BANDWIDTH
+    uniform_share: float = 0.0
+    leaves_own_out: bool = False  # so that no event is its own evidence of being background
+    anchors: Floats | None = None  # the points that count as neighbours; by default every event
 
     def bandwidths(self, history: History, workers: int | None) -> Floats:
-        return bandwidths(history.x, history.y, self.neighbours, self.min_bandwidth, workers)
+        points = np.column_stack([history.x, history.y])
+        anchors = points if self.anchors is None else self.anchors
+        distance = neighbour_distances(points, anchors, [self.neighbours], workers)[:, 0]
+        return np.maximum(distance, self.min_bandwidth)
+
+
+def neighbour_distances(
+    points: Floats, anchors: Floats, ranks: Sequence[int], workers: int | None
+) -> Floats:
+    """A column for each rank. The nearest anchor is not counted, as it may be the point itself."""
+    tree = scipy.spatial.KDTree(anchors, balanced_tree=False)
+    nearest = [min(rank + 1, len(anchors)) for rank in ranks]
+    tasks = _parallel.chunks(len(points), 8192)
+    found = _parallel.thread_map(lambda task: tree.query(points[task], nearest)[0], tasks, workers)
+    return np.concatenate(found)
+
+
+@dataclass(frozen=True, eq=False)
+class Kernels:
+    """The kernels on the events of a history."""
+
+    smoothing: Smoothing
+    bandwidth: Floats
+    kernel_sum: KernelSum
+    mass: Floats  # of each, inside the region
+
+    @classmethod
+    def on(
+        cls, history: History, smoothing: Smoothing, region: RegionMass | None, workers: int | None
+    ) -> "Kernels":
+        """Without a region they serve a simulation, which needs no masses and only rough sums."""
+        bandwidth = smoothing.bandwidths(history, workers)
+        # A uniform share lies under the adaptive map, so its kernels' far tails do not matter.
+        accuracy = ROUGH if region is None else CLOSE if smoothing.uniform_share else EXACT
+        mass = np.empty(0) if region is None else region.of_gaussians(bandwidth)
+        return cls(
+            smoothing,
+            bandwidth,
+            fastest_sum(history.x, history.y, bandwidth, workers, accuracy),
+            mass,
+        )
+
+    def at_events(self, probability: Floats) -> tuple[Floats, Floats]:
+        """Their sum at each event, and the height of its own kernel in that sum at φ = 1."""
+        total, peak = self.kernel_sum(probability), peak_height(self.bandwidth)
+        if self.smoothing.leaves_own_out:
+            return np.maximum(total - peak * probability, 0), np.zeros(len(peak))
+        return total, peak
 
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    """The rate μ·u(x, y), as fitted to a history."""
+    """The rate s(t)·(μ·Σ φ_j·Gauss(r_j; h_j) + floor), where s integrates to 1 over the period."""
 
     domain: Domain
     smoothing: Smoothing
     centres: Floats  # a row of x and one of y
     bandwidth: Floats
     probability: Floats
+    profile: Steps  # s
     mu: float
     count: float  # the events that it expects in the region and the period
 
-    def expected_until(self, time: Floats) -> Floats:
-        return self.count * time / self.domain.duration
+    @property
+    def floor(self) -> float:
+        return self.count * self.smoothing.uniform_share / self.domain.area
+
+    @property
+    def whole_count(self) -> float:
+        """As `count`, but over the whole plane."""
+        return float(self.mu * self.probability.sum() + self.count * self.smoothing.uniform_share)
+
+    def rate_at_events(
+        self, time: Floats, kernels: Kernels, probability: Floats
+    ) -> tuple[Floats, Floats]:
+        """The rate that these probabilities give at their events, and each one's own part of it."""
+        total, own = kernels.at_events(probability)
+        level = self.profile(time)
+        return level * (self.mu * total + self.floor), level * self.mu * own
+
+    def map_at(self, x: Floats, y: Floats, workers: int | None) -> Floats:
+        """Events a km² over the whole period, at other points inside the region."""
+        n = len(self.bandwidth)
+        points = np.hstack([self.centres, [x, y]])
+        widths = np.append(self.bandwidth, np.full(len(x), self.bandwidth.min()))
+        kernel_sum = direct_sum(points[0], points[1], widths, workers, np.arange(len(widths)) >= n)
+        return self.mu * kernel_sum(np.append(self.probability, np.zeros(len(x))))[n:] + self.floor
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """Rows of time, x and y."""
@@ -52,34 +130,54 @@ class Background:
         points = self.centres[:, kernel] + self.bandwidth[kernel] * rng.normal(
             size=(2, len(kernel))
         )
-        points = points[:, self.domain.flat_map.contains(*points)]
-        return np.array([rng.uniform(0, self.domain.duration, points.shape[1]), *points])
+        flat_map, anywhere = self.domain.flat_map, rng.poisson(self.floor * self.domain.area)
+        points = np.hstack(
+            [points[:, flat_map.contains(*points)], uniform_points(flat_map, anywhere, rng)]
+        )
+        return np.array([self.profile.draw(self.domain.duration, points.shape[1], rng), *points])
 
     def probabilities(self, history: History, triggered: Floats, workers: int | None) -> Floats:
-        """φ of other events, with u built from them."""
-        bandwidth = self.smoothing.bandwidths(history, workers)
-        kernel_sum = fastest_sum(history.x, history.y, bandwidth, workers)
-        scale = self.mu / self.domain.duration
-        own_peak = scale * peak_height(bandwidth)
+        """φ of other events, with the map drawn again from them."""
+        kernels = Kernels.on(history, self.smoothing, None, workers)
 
         def update(probability: Floats) -> Floats:
-            return updated(probability, scale * kernel_sum(probability), own_peak, triggered)
+            rate, own = self.rate_at_events(history.time, kernels, probability)
+            return updated(probability, rate, own, triggered)
 
-        start = own_peak / (own_peak + triggered)
-        return fixed_point(update, np.maximum(start, _SMALLEST), 1e-3)[0]
+        alone = self.mu * self.profile(history.time) * peak_height(kernels.bandwidth)
+        return fixed_point(
+            update, np.maximum(alone / (alone + triggered), _SMALLEST), _FRESH_TOLERANCE
+        )[0]
 
 
-def bandwidths(
-    x: Floats, y: Floats, neighbours: int, minimum: float, workers: int | None
-) -> Floats:
-    """The distance from each event to its n-th nearest neighbour, or the minimum."""
-    points = np.column_stack([x, y])
-    tree = scipy.spatial.KDTree(points, balanced_tree=False)
-    rank = min(neighbours + 1, len(x))  # the nearest point is the event itself
-    distances = _parallel.thread_map(
-        lambda task: tree.query(points[task], k=[rank])[0], _parallel.chunks(len(x), 8192), workers
-    )
-    return np.maximum(np.concatenate(distances)[:, 0], minimum)
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """What a fit holds fixed while φ and the parameters change."""
+
+    domain: Domain
+    history: History
+    kernels: Kernels
+    changes: Floats  # the times at which the rate may change
+    productivity: Steps  # the factor on all triggering at each time
+
+    def background(self, probability: Floats, count: float = 1.0) -> Background:
+        history, smoothing = self.history, self.kernels.smoothing
+        targets = history.time[history.is_target], probability[history.is_target]
+        return Background(
+            self.domain,
+            smoothing,
+            np.array([history.x, history.y]),
+            self.kernels.bandwidth,
+            probability,
+            profile(*targets, self.changes, self.domain.duration),
+            count * (1 - smoothing.uniform_share) / float(np.sum(probability * self.kernels.mass)),
+            count,
+        )
+
+    def density(self, probability: Floats) -> tuple[Floats, Floats]:
+        """As `rate_at_events`, scaled to one event in the region and the period."""
+        unit = self.background(probability)
+        return unit.rate_at_events(self.history.time, self.kernels, probability)
 
 
 def updated(probability: Floats, background: Floats, own_peak: Floats, triggered: Floats) -> Floats:

@@ -7,11 +7,12 @@ import pandas as pd
 
 from .._checks import Floats, Integers
 from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, polygon
+from ..catalog import MICROSECONDS_PER_DAY, signed_area
 from .flat_map import FlatMap
 from .history import Domain
 from .offspring import log_lags, omori_integral
 from .parameters import EtasParameters
+from .steps import STEADY, Steps
 
 MAX_EVENTS = 2_000_000
 
@@ -34,7 +35,7 @@ def check_limit(expected: float, max_events: int) -> None:
 def uniform_points(flat_map: FlatMap, count: int, rng: np.random.Generator) -> Floats:
     edges = flat_map.edges
     low, high = edges[:, :2].min(axis=0), edges[:, :2].max(axis=0)
-    share = polygon.signed_area(edges) / np.prod(high - low)
+    share = signed_area(edges) / np.prod(high - low)
     found = [np.empty((2, 0))]
     while sum(points.shape[1] for points in found) < count:
         points = rng.uniform(low, high, (min(int(1.2 * count / share) + 10, 1_000_000), 2)).T
@@ -47,9 +48,10 @@ def simulate(
     domain: Domain,
     background: Floats,
     outsiders: Floats,
-    draw_magnitudes: Callable[[int], Floats],
+    draw_magnitudes: Callable[[Floats], Floats],
     max_events: int,
     rng: np.random.Generator,
+    productivity: Steps = STEADY,
 ) -> pd.DataFrame:
     """Give the background events (time, x, y) magnitudes, and follow their descendants.
 
@@ -57,13 +59,13 @@ def simulate(
     have no children: this is the model whose likelihood the fit maximises.
     """
     count = background.shape[1]
-    first = np.array([*background, draw_magnitudes(count)])
+    first = np.array([*background, draw_magnitudes(background[TIME])])
     generations, parents = [first], [np.full(count, -1)]
     mothers = np.hstack([first, outsiders])
     numbers = np.append(np.arange(count), np.full(outsiders.shape[1], -1))
     while mothers.shape[1]:
-        mother, place = _children(params, mothers, domain, count, max_events, rng)
-        mothers = np.array([*place, draw_magnitudes(len(mother))])
+        mother, place = _children(params, productivity, mothers, domain, count, max_events, rng)
+        mothers = np.array([*place, draw_magnitudes(place[TIME])])
         generations.append(mothers)
         parents.append(numbers[mother])
         numbers, count = count + np.arange(len(mother)), count + len(mother)
@@ -82,7 +84,9 @@ def simulate(
             "latitude": latitude,
             "longitude": longitude,
             "depth": np.nan,
-            "magnitude": np.round(domain.min_magnitude + magnitude, 9),
+            "magnitude": np.round(
+                domain.min_magnitude + domain.detection.shift(time) + magnitude, 9
+            ),
             "is_background": order < first.shape[1],
             "parent": new_number[parent[order]],
         }
@@ -91,6 +95,7 @@ def simulate(
 
 def _children(
     params: EtasParameters,
+    productivity: Steps,
     mothers: Floats,
     domain: Domain,
     count: int,
@@ -99,8 +104,10 @@ def _children(
 ) -> tuple[Integers, Floats]:
     """The mother of each child inside the domain, and its time and place."""
     first, width = log_lags(mothers[TIME], domain.duration, params.c)
+    highest = productivity.values.max()
     expected = (
         params.K
+        * highest
         * np.exp(params.alpha * mothers[MAGNITUDE])
         * omori_integral(first, width, params.p)
     )
@@ -123,5 +130,7 @@ def _children(
     angle = rng.uniform(0, 2 * np.pi, len(mother))
     x, y = x + radius * np.cos(angle), y + radius * np.sin(angle)
     inside = domain.flat_map.contains(x, y)
+    if len(productivity.changes):
+        inside &= rng.uniform(0, highest, len(time)) < productivity(time)
     check_limit(count + inside.sum(), max_events)
     return mother[inside], np.array([time, x, y])[:, inside]

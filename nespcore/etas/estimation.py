@@ -14,10 +14,11 @@ from .._checks import Floats, Integers, Mask
 from .._progress import Reporter
 from ..catalog import Events
 from . import background, likelihood, offspring, tree, triggering
-from .history import Domain, History
-from .kernel_sums import KernelSum, fastest_sum, peak_height
+from .background import Layout
 from .likelihood import Expansion, expand, to_log_d
+from .offspring import RegionMass
 from .parameters import EtasParameters, bounds, from_shape
+from .steps import Steps
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
@@ -35,12 +36,9 @@ class Effort:
 @dataclass(frozen=True, eq=False)
 class Problem:
     rates: Callable[[EtasParameters], Floats]  # the moments of the triggered rate at each event
-    integral: Callable[[EtasParameters], Floats]  # those of its integral
-    kernel_sum: KernelSum
-    own_peak: Floats
-    gaussian_mass: Floats
+    integral: Callable[[EtasParameters, Steps], Floats]  # those of its integral
+    layout: Layout
     is_target: Mask
-    duration: float
     lower: Floats
     upper: Floats
 
@@ -59,6 +57,20 @@ class Estimate:
     def shape(self) -> Floats:
         return self.centre + self.point[1:]
 
+    @property
+    def share(self) -> float:
+        """w, the targets' triggered share."""
+        return float(scipy.special.expit(self.point[0]))
+
+    @property
+    def triggered(self) -> Floats:
+        """w·t̂ at each event."""
+        return self.share * np.exp(self.triggering.at(self.point[1:])[0])
+
+
+# A better layout in the light of an estimate, on the turn of that number, or None to keep it.
+Adapt = Callable[[Layout, Estimate, int], Layout | None]
+
 
 def estimate(
     problem: Problem,
@@ -71,7 +83,7 @@ def estimate(
 ) -> tuple[Estimate, bool, int]:
     """The estimate, whether it converged, and the number of passes over the pairs."""
     probability = np.full(len(problem.is_target), 0.5) if probability is None else probability
-    log_background = _log_background(problem, probability)[0]
+    log_background = np.log(problem.layout.density(probability)[0])
     best = Estimate(start, np.zeros(7), *_densities(problem, start), probability, log_background)
     trust, tolerance = 1.0, 1e-2
     for passes in range(1, max_iterations + 1):
@@ -109,17 +121,30 @@ def distance(shape: Floats, other: Floats) -> float:
 
 def _densities(problem: Problem, shape: Floats) -> tuple[Expansion, Expansion]:
     params = from_shape(shape)
-    rates = expand(problem.rates(params), params)
-    integral = expand(problem.integral(params)[None], params)
+    return _normalised(problem, params, expand(problem.rates(params), params))
+
+
+def _normalised(
+    problem: Problem, params: EtasParameters, rates: Expansion
+) -> tuple[Expansion, Expansion]:
+    """The rates at the layout's productivity, over their integral; and that. It works in place."""
+    productivity = problem.layout.productivity
+    integral = expand(problem.integral(params, productivity)[None], params)
     for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
         part -= whole
+    rates.value[:] += np.log(productivity(problem.layout.history.time))
     return rates, integral
 
 
-def _log_background(problem: Problem, probability: Floats) -> tuple[Floats, float]:
-    """ln û at each event, and the integral that normalised it."""
-    total = problem.duration * float(np.sum(probability * problem.gaussian_mass))
-    return np.log(problem.kernel_sum(probability) / total), total
+def _relaid(problem: Problem, state: Estimate, layout: Layout) -> tuple[Problem, Estimate]:
+    """Take a new layout and settle on it, which needs no pair sum. The old state is spent."""
+    rates = state.triggering
+    for part, whole in zip(vars(rates).values(), vars(state.integral).values(), strict=True):
+        part += whole
+    rates.value[:] -= np.log(problem.layout.productivity(layout.history.time))
+    problem = replace(problem, layout=layout)
+    rates, integral = _normalised(problem, from_shape(state.centre), rates)
+    return problem, _settle(problem, replace(state, triggering=rates, integral=integral), 0.5, 1e-2)
 
 
 def _likelihood(problem: Problem, state: Estimate, point: Floats) -> float:
@@ -138,14 +163,13 @@ def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -
 
     def update(probability: Floats) -> Floats:
         nonlocal point, log_background
-        log_background, total = _log_background(problem, probability)
+        density, own_peak = problem.layout.density(probability)
+        log_background = np.log(density)
         point = likelihood.maximise(
             point, at_targets, log_background[problem.is_target], lower, upper
         )
         triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:])[0], 300))
-        return background.updated(
-            probability, np.exp(log_background), problem.own_peak / total, triggered
-        )
+        return background.updated(probability, density, own_peak, triggered)
 
     probability, settled = background.fixed_point(update, state.probability, tolerance)
     return replace(
@@ -182,7 +206,7 @@ _DEFAULT_TOLERANCE = 0.005
 _MOST_EXACT_EVENTS = 20_000
 _ROUGH_TOLERANCE = 0.1
 _CHECKED_EVENTS = 1000
-_MOST_STAGES = 4
+_MOST_STAGES, _MOST_ADAPTATIONS = 4, 6
 _NEAR = 0.15  # how far the parameters may move from those that a tree was built for
 
 
@@ -193,19 +217,14 @@ def chosen_tolerance(tolerance: float | None, n_events: int) -> float:
     return tolerance if n_events >= tree.MIN_EVENTS and tolerance > 1e-9 else 0.0
 
 
-def exact_problem(
-    events: Events, history: History, domain: Domain, bandwidth: Floats, workers: int
-) -> Problem:
-    mass = offspring.region_mass(history.x, history.y, bandwidth, domain.flat_map.edges, workers)
+def exact_problem(events: Events, layout: Layout, mass: RegionMass, workers: int) -> Problem:
+    history, duration = layout.history, layout.domain.duration
     return Problem(
         partial(triggering.exact_sums, history, count=triggering.WITH_HESSIAN, workers=workers),
-        partial(offspring.expected_moments, history, mass, domain.duration, workers=workers),
-        fastest_sum(history.x, history.y, bandwidth, workers),
-        peak_height(bandwidth),
-        mass.gaussian,
+        partial(offspring.expected_moments, history, mass, duration, workers=workers),
+        layout,
         history.is_target,
-        domain.duration,
-        *bounds(events, domain.duration),
+        *bounds(events, duration),
     )
 
 
@@ -217,54 +236,66 @@ def checked_events(n_events: int) -> Integers:
 
 
 def solve(
-    problem: Problem, history: History, start: Floats, tolerance: float, effort: Effort
-) -> tuple[Estimate, bool, int, Floats]:
-    """As `estimate`, and the relative error of the triggered rate at the `checked_events`."""
+    problem: Problem, start: Floats, tolerance: float, effort: Effort, adapt: Adapt | None
+) -> tuple[Problem, Estimate, bool, int, Floats]:
+    """The problem as adapted, what `estimate` returns, and the relative error of the triggered rate
+    at the `checked_events`."""
+    history, workers = problem.layout.history, effort.workers
     checked, passes = checked_events(len(history)), 0
-    max_iterations, workers = effort.max_iterations, effort.workers
 
     def on_pass(done: int) -> None:
         effort.report("ETAS", passes + done, None)
 
-    if not tolerance:
-        return *estimate(problem, start, max_iterations, on_pass), np.zeros(len(checked))
-
-    def stage(shape: Floats, probability: Floats | None, allowed: float) -> tuple[Estimate, bool]:
+    def stage(
+        shape: Floats, probability: Floats | None, allowed: float, rough: bool
+    ) -> tuple[Estimate, bool]:
         nonlocal passes
-        built, rough = tree.build_tree(history, from_shape(shape), workers), probability is None
-        built.fix_openings(allowed, workers)
+        rates = problem.rates
+        if tolerance:
+            built = tree.build_tree(history, from_shape(shape), workers)
+            built.fix_openings(allowed, workers)
+            rates = partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
+        limit = max((effort.max_iterations - passes) // (2 if rough else 1), 1)
         state, converged, more = estimate(
-            replace(
-                problem, rates=partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
-            ),
-            shape,
-            max((max_iterations - passes) // (2 if rough else 1), 1),
-            on_pass,
-            probability,
-            rough=rough,
+            replace(problem, rates=rates), shape, limit, on_pass, probability, rough=rough
         )
         passes += more
         return state, converged
 
-    state, allowed = stage(start, None, _ROUGH_TOLERANCE)[0], tolerance
-    for _ in range(_MOST_STAGES):
+    shape, probability, allowed = start, None, tolerance
+    if tolerance or adapt:
+        state = stage(start, None, _ROUGH_TOLERANCE, True)[0]
+        for turn in range(_MOST_ADAPTATIONS):
+            if not adapt or (layout := adapt(problem.layout, state, turn)) is None:
+                break
+            problem, state = _relaid(problem, state, layout)
+            if distance(state.shape, state.centre) > 0.3:
+                state = stage(state.shape, state.probability, _ROUGH_TOLERANCE, True)[0]
         shape, probability = state.shape, state.probability
         del state  # its expansions are the largest arrays of the fit
-        state, converged = stage(shape, probability, allowed)
-        error = _errors(history, state, checked, workers)
-        if distance(state.shape, shape) < _NEAR:
-            if error.max() <= tolerance:
-                break
-            allowed *= min(tolerance / error.max(), 0.5)
-        if passes >= max_iterations:
+    for remaining in reversed(range(_MOST_STAGES)):
+        state, converged = stage(shape, probability, allowed, False)
+        error = (
+            _errors(problem.layout, state, checked, workers)
+            if tolerance
+            else np.zeros(len(checked))
+        )
+        is_near = not tolerance or distance(state.shape, shape) < _NEAR
+        if (is_near and error.max() <= tolerance) or passes >= effort.max_iterations:
             break
-    return state, converged, passes, error
+        if is_near:
+            allowed *= min(tolerance / error.max(), 0.5)
+        if remaining:
+            shape, probability = state.shape, state.probability
+            del state
+    return problem, state, converged, passes, error
 
 
-def _errors(history: History, state: Estimate, checked: Integers, workers: int) -> Floats:
+def _errors(layout: Layout, state: Estimate, checked: Integers, workers: int) -> Floats:
+    history = layout.history
     exact = triggering.exact_sums(
         history, from_shape(state.shape), triggering.VALUE, workers, checked
-    )[:, 0]
+    )[:, 0] * layout.productivity(history.time[checked])
     step = state.point[1:]
     ours = np.exp(state.triggering.at(step)[0][checked] + state.integral.at(step)[0])
     error: Floats = np.abs(ours - exact) / np.maximum(exact, 1e-200)

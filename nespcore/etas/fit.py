@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy
 
 from .. import _checks, _parallel
 from .._checks import Floats, Mask
@@ -17,17 +16,19 @@ from ..catalog import (
     RegionLike,
     ordered_events,
     period,
-    signed_area,
     timestamp,
 )
-from . import background, estimation, likelihood
-from .background import Background, Smoothing
+from . import estimation, likelihood
+from .adaptation import first_layout
+from .detection import COMPLETE
 from .estimation import Effort, Estimate, Problem
 from .flat_map import map_around, map_of_region
 from .history import Domain, History, history_of
 from .model import Model
+from .offspring import region_mass
+from .options import ModelLike, Recipe, checked_model
 from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
-from .result import EtasFit, caveats, model_of
+from .result import EtasFit, caveats
 
 MIN_TARGETS = 20
 
@@ -41,8 +42,9 @@ def fit_etas(
     end: Instant | None = None,
     projection: str = "azimuthal",
     tolerance: float | None = None,
-    neighbours: int = background.NEIGHBOURS,
-    min_bandwidth: float = background.MIN_BANDWIDTH,
+    model: ModelLike = "classic",
+    neighbours: int | None = None,
+    min_bandwidth: float | None = None,
     max_iterations: int = 100,
     workers: int | None = None,
     progress: Progress = None,
@@ -70,9 +72,15 @@ def fit_etas(
         The relative error allowed in λ at any event, up to 0.1; most events have a fiftieth of it.
         Far groups of events are then summed as one. 0 sums every pair. By default 0 up to 20,000
         events, and 0.005 above.
-    neighbours : int
-    min_bandwidth : float
-        A kernel's width is the distance to this nearest neighbour, and at least this many km.
+    model : {"classic", "adaptive"}, AdaptiveModel or dict
+        The classic model is the papers'. The adaptive one takes from the data how finely to draw
+        the background, and when its rate, the productivity and the completeness change. Use it on
+        real catalogues. `AdaptiveModel` fixes any of those by hand.
+    neighbours : int, optional
+    min_bandwidth : float, optional
+        A kernel's width is the distance to this nearest neighbour, and at least this many km. By
+        default 5 and 5.56 km in the classic model. The adaptive one chooses them, and counts only
+        likely background events as neighbours.
     max_iterations : int
         The limit on passes over the pairs.
     workers : int, optional
@@ -87,7 +95,8 @@ def fit_etas(
     Warns
     -----
     NespcoreWarning
-        If the fit did not converge or rests on a bound.
+        If the fit did not converge or rests on a bound, or if most of the classic model's kernels
+        rest on the least width.
 
     Notes
     -----
@@ -111,9 +120,12 @@ def fit_etas(
     >>> declustered = fit.decluster(0.7)
     """
     threshold = _checks.number(min_magnitude, "min_magnitude")
-    smoothing = Smoothing(
-        _checks.integer(neighbours, "neighbours", 1, 10_000),
-        _checks.number(min_bandwidth, "min_bandwidth", 1e-6, 1e4),
+    recipe = Recipe(
+        checked_model(model),
+        None if neighbours is None else _checks.integer(neighbours, "neighbours", 1, 10_000),
+        None
+        if min_bandwidth is None
+        else _checks.number(min_bandwidth, "min_bandwidth", 1e-6, 1e4),
     )
     effort = Effort(
         None if tolerance is None else _checks.number(tolerance, "tolerance", 0, 0.1),
@@ -125,20 +137,26 @@ def fit_etas(
     events, domain = _domain(events, threshold, region, start, end, projection)
     used = np.sort(events.row)
     events = replace(events, row=np.searchsorted(used, events.row))
-    model, diagnostics = fit_model(events, domain, smoothing, effort)
-    targets = model.history.is_target
+    fitted, diagnostics = fit_model(events, domain, recipe, effort)
+    targets, smoothing = fitted.history.is_target, fitted.background.smoothing
     fit = EtasFit(
-        params=model.params,
-        mu=model.background.mu,
-        log_likelihood=float(np.log(model.intensity[targets]).sum() - targets.sum()),
+        params=fitted.params,
+        mu=fitted.background.mu,
+        log_likelihood=float(np.log(fitted.intensity[targets]).sum() - targets.sum()),
         n_events=len(events),
         n_targets=int(targets.sum()),
-        n_background=float(model.probability[targets].sum()),
+        n_background=float(fitted.probability[targets].sum()),
+        branching_ratio=fitted.branching_ratio,
         min_magnitude=threshold,
         start=timestamp(domain.start),
         end=timestamp(domain.end),
         projection=projection,
-        _model=model,
+        model="classic" if recipe.adaptive is None else "adaptive",
+        neighbours=smoothing.neighbours,
+        min_bandwidth=smoothing.min_bandwidth,
+        uniform_share=smoothing.uniform_share,
+        _model=fitted,
+        _recipe=recipe,
         _catalog=catalog.take(used),
         **diagnostics,
     )
@@ -148,42 +166,44 @@ def fit_etas(
 
 
 def refitted_probabilities(fit: EtasFit, events: Events, workers: int) -> Floats:
-    """φ from a new fit to other events, with this one's domain and settings."""
-    model, effort = model_of(fit), Effort(fit.tolerance or None, 100, workers, reporter(None))
-    return fit_model(events, model.domain, model.background.smoothing, effort)[0].probability
+    """φ from a new fit to other events, with this one's domain and options."""
+    effort = Effort(fit.tolerance or None, 100, workers, reporter(None))
+    domain = replace(fit._model.domain, detection=COMPLETE)
+    return fit_model(events, domain, fit._recipe, effort)[0].probability
 
 
 def fit_model(
-    events: Events, domain: Domain, smoothing: Smoothing, effort: Effort
+    events: Events, domain: Domain, recipe: Recipe, effort: Effort
 ) -> tuple[Model, dict[str, Any]]:
     """The model, and the fields of `EtasFit` that say how the search went."""
     history = history_of(events, domain)
     _check_targets(history, domain)
     effort.report("ETAS", 0, None)
-    bandwidth = smoothing.bandwidths(history, effort.workers)
-    problem = estimation.exact_problem(events, history, domain, bandwidth, effort.workers)
+    mass = region_mass(history.x, history.y, domain.flat_map.edges, effort.workers)
+    layout, adapt = first_layout(events, history, domain, mass, recipe, effort.workers)
+    problem = estimation.exact_problem(events, layout, mass, effort.workers)
+    history, domain = layout.history, layout.domain
     shape = np.clip(start_values(history), problem.lower, problem.upper)
     tolerance = estimation.chosen_tolerance(effort.tolerance, len(history))
-    state, converged, passes, error = estimation.solve(problem, history, shape, tolerance, effort)
+    problem, state, converged, passes, error = estimation.solve(
+        problem, shape, tolerance, effort, adapt
+    )
     effort.report("ETAS", passes, passes)
 
-    n = int(history.is_target.sum())
+    n, layout = int(history.is_target.sum()), problem.layout
     if _gain(state, history.is_target, domain) > len(NAMES):
-        share, probability = float(scipy.special.expit(state.point[0])), state.probability
+        share, probability, triggered = state.share, state.probability, n * state.triggered
         params, errors, at_bound = _parameters(problem, state, n * share)
-        triggered = n * share * np.exp(state.triggering.at(state.point[1:])[0])
     else:
         share, probability, triggered = 0.0, np.ones(len(history)), np.zeros(len(history))
         params, errors = from_shape(shape, 0.0), EtasParameters(**dict.fromkeys(NAMES, np.nan))
         at_bound, converged = ("K",), converged or passes > 10
-    mu = n * (1 - share) / float(np.sum(probability * problem.gaussian_mass))
-    rate = mu / domain.duration * problem.kernel_sum(probability)
-    intensity, centres = rate + triggered, np.array([history.x, history.y])
-    fitted = Background(
-        domain, smoothing, centres, bandwidth, rate / intensity, mu, n * (1 - share)
-    )
+    fitted = layout.background(probability, n * (1 - share))
+    rate = fitted.rate_at_events(history.time, layout.kernels, probability)[0]
+    intensity = rate + triggered
+    fitted = replace(fitted, probability=rate / intensity)
     error = error * (triggered / intensity)[estimation.checked_events(len(history))]
-    return Model(params, domain, fitted, events, history, intensity), {
+    return Model(params, domain, fitted, layout.productivity, events, history, intensity), {
         "standard_errors": errors,
         "converged": converged,
         "at_bound": at_bound,
@@ -245,7 +265,7 @@ def _gain(state: Estimate, targets: Mask, domain: Domain) -> float:
     filling that in.
     """
     log_background = state.log_background[targets]
-    volume = signed_area(domain.flat_map.edges) * domain.duration
+    volume = domain.area * domain.duration
     log_uniform = np.full(len(log_background), -np.log(volume))
     without = max(
         likelihood.log_mixture(logit, log_uniform, log_background)

@@ -21,82 +21,90 @@ _MARGIN = 11  # cells, which it reaches
 _MOST_CELLS = 20_000_000
 _EVENTS_PER_TASK = 4096
 
-_REACH = 8  # bandwidths, where a kernel has fallen to 1e-14 of its peak
-_CELLS_PER_PAIR = 10  # that take as long
-_SOURCES_PER_BLOCK, _TARGETS_PER_GROUP, _PAIRS_PER_TASK = 16, 64, 2_000_000
+_CELLS_PER_PAIR = 5  # that take as long
+_TARGETS_PER_TASK = 2048
 
 KernelSum = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    reach: float  # in bandwidths
+    is_single: bool = False  # in precision
+
+
+EXACT = Accuracy(8)  # where a kernel has fallen to 1e-14 of its peak
+CLOSE = Accuracy(5)  # 4e-6
+ROUGH = Accuracy(4.5, is_single=True)  # 4e-5
 
 
 def peak_height(bandwidth: Floats) -> Floats:
     return 1 / (2 * np.pi * bandwidth**2)
 
 
-def fastest_sum(x: Floats, y: Floats, bandwidth: Floats, workers: int | None) -> KernelSum:
+def fastest_sum(
+    x: Floats, y: Floats, bandwidth: Floats, workers: int | None, accuracy: Accuracy = EXACT
+) -> KernelSum:
     """The function φ → Σ φ_j·Gauss(r_j; h_j) at every event, through a grid if that is quicker."""
+    some, others = (slice(None, None, len(x) // count + 1) for count in (50, 600))
+    squared = (x[some, None] - x[others]) ** 2 + (y[some, None] - y[others]) ** 2
+    pairs = np.mean(squared < (accuracy.reach * bandwidth[others]) ** 2) * len(x) ** 2
     grid = lay_grid(x, y, bandwidth)
-    some, others = (slice(None, None, len(x) // count + 1) for count in (100, 1000))
-    near = (
-        np.hypot(x[some, None] - x[others], y[some, None] - y[others]) < _REACH * bandwidth[others]
-    )
-    if (
-        grid.shape[0] * grid.shape[1] > _MOST_CELLS
-        or grid.cost > _CELLS_PER_PAIR * near.mean() * len(x) ** 2
-    ):
-        return direct_sum(x, y, bandwidth, workers)
+    as_long = _CELLS_PER_PAIR * pairs / (4 if accuracy.is_single else 1)
+    if grid.shape[0] * grid.shape[1] > _MOST_CELLS or grid.cost > as_long:
+        return direct_sum(x, y, bandwidth, workers, None, accuracy)
     inner = grid_sum(grid, peak_height(bandwidth), workers)
     if grid.covered.all():
         return inner
-    outer = direct_sum(x, y, bandwidth, workers, ~grid.covered)
+    outer = direct_sum(x, y, bandwidth, workers, ~grid.covered, accuracy)
     return lambda probability: inner(probability) + outer(probability)
 
 
 def direct_sum(
-    x: Floats, y: Floats, bandwidth: Floats, workers: int | None, at: Mask | None = None
+    x: Floats,
+    y: Floats,
+    bandwidth: Floats,
+    workers: int | None,
+    at: Mask | None = None,
+    accuracy: Accuracy = EXACT,
 ) -> KernelSum:
     """The same pair by pair, at every event or at some. It skips kernels out of reach."""
-    by_place = scipy.spatial.KDTree(np.column_stack([x, y]), balanced_tree=False).indices
-    # One wide kernel would make its whole block reach far, so like widths go together.
-    width_class = np.floor(np.log2(bandwidth[by_place] / bandwidth.min()))
+    tree = scipy.spatial.KDTree(
+        np.column_stack([x, y]), 32, compact_nodes=False, balanced_tree=False
+    )
+    by_place = tree.indices
+    # One wide kernel would make its whole box reach far, so like widths go together.
+    width_class = (np.log2(bandwidth[by_place] / bandwidth.min()) / 1.5).astype(np.int8)
     by_width = by_place[np.argsort(width_class, kind="stable")]
     by_place = by_place if at is None else by_place[at[by_place]]
-    sources = np.array([x, y, 0.5 / bandwidth**2])[:, by_width].copy(order="C")
+    sources = np.column_stack([x, y, 0.5 / bandwidth**2])[by_width]
     peak, target_x, target_y = peak_height(bandwidth[by_width]), x[by_place], y[by_place]
-
-    blocks = np.arange(0, len(x), _SOURCES_PER_BLOCK)
-    low = np.minimum.reduceat(sources[:2], blocks, axis=1)
-    high = np.maximum.reduceat(sources[:2], blocks, axis=1)
-    reach = _REACH * np.maximum.reduceat(bandwidth[by_width], blocks)
-    tasks: list[list[tuple[slice, Integers]]] = [[]]
-    pairs = 0
-    for group in _parallel.chunks(len(by_place), _TARGETS_PER_GROUP):
-        box = np.array([target_x[group], target_y[group]])
-        gap = np.maximum(
-            low - box.max(axis=1, keepdims=True), box.min(axis=1, keepdims=True) - high
-        )
-        near = np.hypot(*np.maximum(gap, 0)) < reach
-        ends = np.flatnonzero(np.diff(near, prepend=False, append=False)).astype(np.int64)
-        if pairs > _PAIRS_PER_TASK:
-            tasks.append([])
-            pairs = 0
-        tasks[-1].append((group, np.minimum(ends * _SOURCES_PER_BLOCK, len(x)).reshape(-1, 2)))
-        pairs += int(near.sum()) * _SOURCES_PER_BLOCK * _TARGETS_PER_GROUP
+    boxes = _enclosing(np.column_stack([x, x, y, y, (accuracy.reach * bandwidth) ** 2])[by_width])
+    search = boxes, _enclosing(boxes), accuracy.reach**2 / 2, accuracy.is_single
 
     def kernel_sum(probability: Floats) -> Floats:
-        height, sums = probability[by_width] * peak, np.empty(len(by_place))
+        height, sums = probability[by_width] * peak, np.zeros(len(by_place))
 
-        def run(task: list[tuple[slice, Integers]]) -> None:
-            for group, runs in task:
-                _kernels.gaussians.direct_sum(
-                    sources, height, runs, target_x[group], target_y[group], sums[group]
-                )
+        def run(task: slice) -> None:
+            _kernels.gaussians.direct_sum(
+                sources, height, *search, target_x[task], target_y[task], sums[task]
+            )
 
-        _parallel.thread_map(run, tasks, workers)
+        _parallel.thread_map(run, _parallel.chunks(len(sums), _TARGETS_PER_TASK), workers)
         in_order = np.zeros(len(x))
         in_order[by_place] = sums
         return in_order
 
     return kernel_sum
+
+
+def _enclosing(boxes: Floats) -> Floats:
+    """One box (west, east, south, north, squared reach) for each run of boxes."""
+    starts, signs = (
+        np.arange(0, len(boxes), _kernels.gaussians.FAN_OUT),
+        np.array([-1, 1, -1, 1, 1]),
+    )
+    return np.ascontiguousarray(np.maximum.reduceat(boxes * signs, starts) * signs)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,10 @@ from . import branching, offspring, tree, triggering
 from .background import Background
 from .history import Domain, History, history_of
 from .parameters import EtasParameters
+from .rate import EVENTS_PER_PIECE
+from .steps import Steps
 
-_MOST_EXACT_EVENTS = 4000
+_MOST_EXACT_EVENTS = 40_000
 _TOLERANCE = 0.02
 
 
@@ -25,6 +27,7 @@ class Model:
     params: EtasParameters
     domain: Domain
     background: Background
+    productivity: Steps  # the factor on all triggering at each time, whose mean is 1
     events: Events
     history: History
     intensity: Floats
@@ -32,6 +35,20 @@ class Model:
     @property
     def probability(self) -> Floats:
         return self.background.probability
+
+    @property
+    def branching_ratio(self) -> float:
+        params, magnitude = self.params, self.history.magnitude[self.history.is_target]
+        lags = offspring.log_lags(np.zeros(1), self.domain.duration, params.c)
+        size = params.K * np.exp(params.alpha * magnitude).mean()
+        return float(size * offspring.omori_integral(*lags, params.p)[0])
+
+    @property
+    def time_scale(self) -> float:
+        """In days. The background's rate may have absorbed what varies more slowly than this."""
+        duration, background = self.domain.duration, self.background
+        pieces = np.diff([0, *background.profile.changes, duration])
+        return float(min(pieces.min(), duration * EVENTS_PER_PIECE / background.count))
 
     def are_targets(self, events: Events) -> Mask:
         return history_of(events, self.domain).is_target & (events.time <= self.domain.end)
@@ -45,14 +62,24 @@ class Model:
         history = self.history
         real = np.array([history.time, history.x, history.y, history.magnitude])
         pool = history.magnitude[history.is_target]
+        periods = self.domain.detection.shift
+        ends = np.searchsorted(history.time[history.is_target], [0, *periods.changes, np.inf])
+
+        def magnitudes(time: Floats) -> Floats:
+            """Those of the period's own targets, or of all if it has none."""
+            first, stop = ends[periods.piece(time)], ends[periods.piece(time) + 1]
+            has_any = stop > first
+            return pool[rng.integers(first * has_any, np.where(has_any, stop, len(pool)))]
+
         return branching.simulate(
             self.params,
             self.domain,
             self.background.draw(rng),
             real[:, ~history.is_target],
-            lambda count: rng.choice(pool, count),
+            magnitudes,
             max_events,
             rng,
+            self.productivity,
         )
 
     def draw(self, rng: np.random.Generator) -> Events:
@@ -76,27 +103,19 @@ class Model:
         if not params.K:
             rates = np.zeros(len(history))
         elif len(history) <= _MOST_EXACT_EVENTS:
-            rates = triggering.exact_sums(history, params, triggering.VALUE, workers)[:, 0]
+            rates = triggering.rough_sums(history, params, workers)
         else:
             rates = tree.build_tree(history, params, workers).rates(_TOLERANCE, workers)
-        return self.background.probabilities(history, params.K * rates, workers)
+        triggered = params.K * self.productivity(history.time) * rates
+        return self.background.probabilities(history, triggered, workers)
 
     def transformed_times(self, workers: int | None) -> tuple[Floats, float]:
         """The number of events expected up to each target, and up to the period's end."""
         history, params = self.history, self.params
-        mass = offspring.region_mass(
-            history.x, history.y, self.background.bandwidth, self.domain.flat_map.edges, workers
-        )
-        sigma = params.D * np.exp(params.gamma * history.magnitude)
-        inside = [
-            offspring.space_integrals(weights, sigma[task], params.q)[0, 0]
-            for task, weights in zip(mass.tasks, mass.weights, strict=True)
-        ]
-        size = params.K * np.exp(params.alpha * history.magnitude) * np.concatenate(inside)
-
-        first = int(np.searchsorted(history.time, 0))
-        time = np.append(np.insert(history.time, first, 0), self.domain.duration)
-        expected = offspring.triggered_counts(time, np.insert(size, first, 0), params)
-        expected += self.background.expected_until(time)
-        expected -= expected[first]
-        return np.delete(expected[:-1], first)[history.is_target], float(expected[-1])
+        mass = offspring.region_mass(history.x, history.y, self.domain.flat_map.edges, workers)
+        inside = mass.of_aftershocks(history.magnitude, params)
+        size = params.K * np.exp(params.alpha * history.magnitude) * inside
+        until = np.append(history.time[history.is_target], self.domain.duration)
+        expected = offspring.triggered_counts(history.time, size, params, self.productivity, until)
+        expected += self.background.count * self.background.profile.integral(until)
+        return expected[:-1], float(expected[-1])

@@ -10,6 +10,7 @@ from .._checks import Floats
 from .history import History
 from .likelihood import PAIRS
 from .parameters import EtasParameters
+from .steps import Steps
 
 # Radii from a millimetre to beyond the Earth's size, close enough to interpolate to 1e-7.
 _LOG_RADII = np.arange(-15, 12, 0.2)
@@ -31,34 +32,48 @@ class RegionMass:
 
     tasks: list[slice]
     weights: list["scipy.sparse.csr_array[np.float64]"]
-    gaussian: Floats  # the mass of each event's background kernel
+
+    def of_gaussians(self, bandwidth: Floats) -> Floats:
+        def inside(weights: "scipy.sparse.csr_array[np.float64]", width: Floats) -> Floats:
+            event = np.repeat(np.arange(len(width)), np.diff(weights.indptr))
+            z = np.exp(2 * _LOG_RADII)[weights.indices] * (0.5 / width**2)[event]
+            return np.asarray(np.bincount(event, -weights.data * np.expm1(-z), len(width)))
+
+        parts = zip(self.weights, (bandwidth[task] for task in self.tasks), strict=True)
+        return np.concatenate([inside(*part) for part in parts]).clip(0, 1)
+
+    def of_aftershocks(self, magnitude: Floats, params: EtasParameters) -> Floats:
+        sigma = params.D * np.exp(params.gamma * magnitude)
+        parts = zip(self.weights, (sigma[task] for task in self.tasks), strict=True)
+        return np.concatenate([space_integrals(*part, params.q)[0, 0] for part in parts])
 
 
-def region_mass(
-    x: Floats, y: Floats, bandwidth: Floats, edges: Floats, workers: int | None
-) -> RegionMass:
-    gaussian = np.empty(len(x))
-
+def region_mass(x: Floats, y: Floats, edges: Floats, workers: int | None) -> RegionMass:
     def run(task: slice) -> "scipy.sparse.csr_array[np.float64]":
         weights = np.zeros((task.stop - task.start, len(_LOG_RADII)))
         _kernels.region_quadrature.radial_weights(
-            x[task], y[task], bandwidth[task], edges, _LOG_RADII[0], 0.2, weights, gaussian[task]
+            x[task], y[task], edges, _LOG_RADII[0], 0.2, weights
         )
         return scipy.sparse.csr_array(weights)
 
     tasks = _parallel.chunks(len(x), max(16, min(_EVENTS_PER_TASK, 200_000 // len(edges))))
-    return RegionMass(tasks, _parallel.thread_map(run, tasks, workers), np.clip(gaussian, 0, 1))
+    return RegionMass(tasks, _parallel.thread_map(run, tasks, workers))
 
 
 def expected_moments(
-    history: History, mass: RegionMass, duration: float, params: EtasParameters, workers: int | None
+    history: History,
+    mass: RegionMass,
+    duration: float,
+    params: EtasParameters,
+    productivity: Steps,
+    workers: int | None,
 ) -> Floats:
     """The 28 moments of the triggered rate at K = 1, integrated over region and period."""
 
     def run(index: int) -> list[float]:
         task = mass.tasks[index]
         m = history.magnitude[task]
-        time = _time_integrals(history.time[task], duration, params)
+        time = _time_integrals(history.time[task], duration, params, productivity)
         space = space_integrals(mass.weights[index], params.D * np.exp(params.gamma * m), params.q)
         size = [np.exp(params.alpha * m) * m**power for power in range(3)]
         return [
@@ -82,17 +97,28 @@ def omori_integral(first: Floats, width: Floats, p: float) -> Floats:
     return integral
 
 
-def _time_integrals(time: Floats, duration: float, params: EtasParameters) -> Integrals:
-    """∫ a^i·L^j·(Δt + c)^(−p) dΔt for i + j ≤ 2, where a = c·e^(−L)."""
-    first, width = log_lags(time, duration, params.c)
+def _time_integrals(
+    time: Floats, duration: float, params: EtasParameters, productivity: Steps
+) -> Integrals:
+    """∫ w·a^i·L^j·(Δt + c)^(−p) dΔt for i + j ≤ 2, where a = c·e^(−L) and w is the productivity."""
+    # w is a sum of steps, each of which lasts from the start until one of its changes.
+    ends, heights = (
+        np.append(productivity.changes, duration),
+        -np.diff(productivity.values, append=0),
+    )
+    reached = ends >= min(time.min(), duration)
+    first, width = log_lags(time, ends[reached, None], params.c)
     integrals = {}
     for i in range(3):
         rate = 1 - params.p - i
-        scale = params.c**i * np.exp(rate * first) * width
-        e0, e1, e2 = _unit_integrals(rate * width)
+        scale = params.c**i * np.exp(rate * first)
+        e0, e1, e2 = (
+            np.einsum("k,kn->n", heights[reached], width ** (k + 1) * each)
+            for k, each in enumerate(_unit_integrals(rate * width))
+        )
         integrals[i, 0] = scale * e0
-        integrals[i, 1] = scale * (first * e0 + width * e1)
-        integrals[i, 2] = scale * (first**2 * e0 + 2 * first * width * e1 + width**2 * e2)
+        integrals[i, 1] = scale * (first * e0 + e1)
+        integrals[i, 2] = scale * (first**2 * e0 + 2 * first * e1 + e2)
     return integrals
 
 
@@ -134,15 +160,31 @@ def space_integrals(
     }
 
 
-def triggered_counts(time: Floats, size: Floats, params: EtasParameters) -> Floats:
-    """Σ size·∫(lag + c)^(−p) up to each time, as x^(−p) = ∫ s^(p − 1)·e^(−s·x) ds/Γ(p)."""
+def triggered_counts(
+    time: Floats, size: Floats, params: EtasParameters, productivity: Steps, until: Floats
+) -> Floats:
+    """The aftershocks that events of these sizes give from 0 until each of some times."""
+    moments = np.concatenate([time, [0], productivity.changes, until])
+    order = np.argsort(moments, kind="stable")
+    moments, sizes = moments[order], np.append(size, np.zeros(len(order) - len(size)))[order]
+    steps = np.diff(omori_sums(moments, sizes, params)[1]) * productivity(moments[:-1])
+    counts = np.append(0, np.cumsum(steps * (moments[:-1] >= 0)))
+    return counts[np.searchsorted(moments, until)]
+
+
+def omori_sums(time: Floats, size: Floats, params: EtasParameters) -> tuple[Floats, Floats]:
+    """Σ size·(lag + c)^(−p) over strictly earlier events at each time, and its running integral.
+
+    It takes linear time, as x^(−p) = ∫ s^(p − 1)·e^(−s·x) ds/Γ(p).
+    """
     gaps, p = np.diff(time), params.p
     decay = np.exp(
         np.arange(np.log(1e-8 / (time[-1] - time[0] + params.c)), np.log(50 / params.c), _LOG_STEP)
     )
     weight = _LOG_STEP * decay**p * np.exp(-decay * params.c) / scipy.special.gamma(p)
     weight[0] /= -np.expm1(-p * _LOG_STEP)  # all slower decays are as good as constant
-    steps = np.zeros(len(gaps))
+    steps = np.zeros((len(gaps), 2))
     for each in zip(decay, weight, strict=True):
-        _kernels.omori_sums.integrate(gaps, size, each[0], each[1], steps)
-    return np.append(0, np.cumsum(steps))
+        _kernels.omori_sums.integrate(gaps, size[:-1], each[0], each[1], steps)
+    rate = np.append(0, steps[:, 1])[np.searchsorted(time, time)]
+    return rate, np.append(0, np.cumsum(steps[:, 0]))

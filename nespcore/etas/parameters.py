@@ -88,7 +88,9 @@ def bounds(events: Events, duration: float) -> tuple[Floats, Floats]:
     rounding sums to more than 1 over its grid, which would pass for triggering. So D/q stops at
     half a cell's area, or at 1 m².
     """
-    cell = (_resolution(events) * KM_PER_DEGREE) ** 2 * np.cos(np.radians(events.latitude)).mean()
+    cell = (epicentre_step(events) * KM_PER_DEGREE) ** 2 * np.cos(
+        np.radians(events.latitude)
+    ).mean()
     longest_c = max(duration, 1e-6)
     lower = [0, np.log(1e-9), 0.2, np.log(max(cell / 2, 1e-6)), np.log(0.01), 0]
     upper = [6, np.log(longest_c), 5, np.log(1e6), np.log(19), 5]
@@ -109,7 +111,7 @@ def start_values(history: History) -> Floats:
     return np.array([1.2, np.log(c), 1.1, np.log(d), np.log(0.6), 1.0])
 
 
-def _resolution(events: Events) -> float:
+def epicentre_step(events: Events) -> float:
     """The coarsest step, in degrees, to which half of the epicentres are rounded."""
     for step in _STEPS:
         off_grid = [

@@ -5,13 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _parallel
 from .._checks import Floats, Mask, Seed
+from .._errors import InputError
 from .._result import Result
+from ..catalog import CatalogLike, Instant, dates, ordered_events, period
 from . import branching, triggering
 from .model import Model
+from .options import Recipe
 from .parameters import EtasParameters
+from .scoring import EtasScore, held_out_score
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,7 +44,12 @@ class EtasFit(Result):
     tolerance, median_error, max_error : float
         The relative error allowed in λ, and that measured against exact sums at 1,000 events chosen
         at random. All are 0 if every pair was summed.
-    min_magnitude, start, end, projection
+    branching_ratio : float
+        The mean number of direct aftershocks of a target, within the period's length. Near or
+        above 1, simulations do not resemble the catalogue.
+    neighbours, min_bandwidth, uniform_share
+        The background's resolution and its evenly spread share, as given or as chosen.
+    min_magnitude, start, end, projection, model
         The settings.
     """
 
@@ -60,7 +70,13 @@ class EtasFit(Result):
     start: pd.Timestamp
     end: pd.Timestamp
     projection: str = field(repr=False)
+    branching_ratio: float
+    model: str
+    neighbours: int = field(repr=False)
+    min_bandwidth: float = field(repr=False)
+    uniform_share: float = field(repr=False)
     _model: Model = field(repr=False)
+    _recipe: Recipe = field(repr=False)
     _catalog: pd.DataFrame = field(repr=False)  # the rows used, which `events.row` points into
 
     @property
@@ -87,6 +103,62 @@ class EtasFit(Result):
     def region(self) -> dict[str, Any]:
         """The study region as a GeoJSON mapping."""
         return self._model.domain.flat_map.region.geojson()
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """A row for each period within which the model does not change.
+
+        The columns are ``start`` and ``end``, the ``background_rate`` in events a day, the
+        ``productivity``, which is a factor on K, and the magnitude of ``completeness``, which is
+        never below the threshold. The classic model has one row.
+        """
+        model = self._model
+        domain, background = model.domain, model.background
+        starts = np.unique([0, *background.profile.changes, *model.productivity.changes])
+        edges = domain.ticks(np.append(starts, domain.duration)).view("datetime64[us]")
+        levels = domain.min_magnitude + domain.detection.completeness(starts)
+        return pd.DataFrame(
+            {
+                "start": edges[:-1],
+                "end": edges[1:],
+                "background_rate": background.count * background.profile(starts),
+                "productivity": model.productivity(starts),
+                "completeness": np.round(levels, 9),
+            }
+        )
+
+    def background_rate(self, times: Instant | ArrayLike) -> Floats:
+        """The background events a day in the region that the network records, at each time.
+
+        Before and after the period, it stays at its first and its last level.
+        """
+        background = self._model.background
+        days = self._model.domain.days(dates(times, "times"))
+        rate = background.count * background.profile(days)
+        return rate if np.ndim(times) else rate[0]  # type: ignore[arg-type]
+
+    def score(
+        self, catalog: CatalogLike, *, start: Instant, end: Instant, workers: int | None = None
+    ) -> EtasScore:
+        """The log-likelihood of events after the fit, as in the EarthquakeNPP benchmark.
+
+        The fit is frozen, with the background at its last level and K at its mean. The test events
+        are those of the catalogue inside the region with ``start <= time < end``. Every earlier
+        event triggers, test events too, and no later one informs a rate.
+
+        Examples
+        --------
+        >>> import nespcore as nc
+        >>> catalog = nc.example_catalog()
+        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020", model="adaptive")
+        >>> round(fit.score(catalog, start="2020", end="2025").total)
+        -12
+        """
+        first, last = period(start, end)
+        if first is None or last is None:
+            raise InputError("A score needs both start and end.")
+        events = ordered_events(catalog, self.min_magnitude)[1]
+        return held_out_score(self._model, events, first, last, _parallel.worker_count(workers))
 
     def decluster(self, probability: float = 0.7) -> pd.DataFrame:
         """The targets with φ ≥ `probability`, with the column ``background_probability``.
@@ -121,7 +193,11 @@ class EtasFit(Result):
         """
         model = self._model
         least = _checks.number(min_probability, "min_probability", 1e-12, 1)
-        scale = model.intensity / self.params.K if self.params.K else np.full(self.n_events, np.inf)
+        scale = (
+            model.intensity / (self.params.K * model.productivity(model.history.time))
+            if self.params.K
+            else np.full(self.n_events, np.inf)
+        )
         child, parent, rate = triggering.strong_pairs(
             model.history, self.params, least * scale, int(2 / least), workers
         )
@@ -159,6 +235,12 @@ def caveats(fit: EtasFit) -> list[str]:
             f"The ETAS intensity is off by up to {fit.max_error:.2g}, above "
             f"tolerance={fit.tolerance:g}. tolerance=0 is exact."
         )
+    if too_coarse(fit):
+        messages.append(
+            f"Most of the background's kernels rest on the least width, {fit.min_bandwidth:.3g} "
+            "km. Faults thinner than that pass for triggering, and the background comes out too "
+            'small. Try model="adaptive".'
+        )
     causes = {
         "K": (
             "No triggering was found, so every event counts as background and the other "
@@ -177,3 +259,13 @@ def caveats(fit: EtasFit) -> list[str]:
             f"The ETAS fit rests on a bound: {name} = {getattr(fit.params, name):.3g}. {cause}"
         )
     return messages
+
+
+def too_coarse(fit: EtasFit) -> bool:
+    """Whether the classic model's least width, and not the events, sets the map's resolution."""
+    background = fit._model.background
+    on_least = background.bandwidth <= fit.min_bandwidth
+    # By weight, as the kernels on aftershocks are crowded but draw nothing.
+    return fit.model == "classic" and bool(
+        np.average(on_least, weights=background.probability) > 0.5
+    )

@@ -1,6 +1,7 @@
 """Catalogues from given ETAS parameters, and the example."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ from numpy.typing import ArrayLike
 from .. import _checks, _magnitudes
 from .._checks import Floats, Seed
 from .._errors import InputError
-from ..catalog import Instant, RegionLike, microseconds, period
+from ..catalog import Instant, RegionLike, all_events, dated_values, microseconds, period
 from . import branching
 from .flat_map import map_of_region
 from .history import Domain
 from .parameters import EtasParameters, ParametersLike, checked_parameters
+from .steps import Steps
 
 
 def simulate_etas(
@@ -23,15 +25,18 @@ def simulate_etas(
     start: Instant,
     end: Instant,
     min_magnitude: float,
-    background_rate: float,
+    background_rate: float | Any,
     b_value: float = 1.0,
     max_magnitude: float | None = None,
     magnitudes: ArrayLike | None = None,
+    epicentres: ArrayLike | None = None,
+    scatter: float = 1.0,
+    completeness: Any = None,
     projection: str = "azimuthal",
     max_events: int = branching.MAX_EVENTS,
     rng: Seed = None,
 ) -> pd.DataFrame:
-    """Simulate the ETAS branching process on a uniform background.
+    """Simulate the ETAS branching process.
 
     For the background of a real catalogue, use `EtasFit.simulate`.
 
@@ -42,12 +47,18 @@ def simulate_etas(
     start, end : str or datetime
     min_magnitude : float
         The threshold that `params` refer to.
-    background_rate : float
-        Background events a day in the whole region.
+    background_rate : float, or table of (date, rate)
+        Background events a day in the whole region: steady, or from each date on.
     b_value, max_magnitude : float
         Of the truncated Gutenberg–Richter law. By default it ends 4.5 above the threshold.
     magnitudes : array_like, optional
         Draw from those of these that reach the threshold, instead of from that law.
+    epicentres : (longitude, latitude) points, optional
+    scatter : float
+        Each background event lies about one of these points, with this standard deviation in km.
+        Many points along a line make a fault. By default the background is uniform.
+    completeness : table of (date, magnitude), optional
+        From each date on, smaller events are lost. They still trigger.
     projection : {"azimuthal", "equirectangular"}
     max_events : int
         A runaway stops with an error when it is about to pass this number.
@@ -57,7 +68,7 @@ def simulate_etas(
     -------
     DataFrame
         A catalogue without depths, in time order. ``is_background`` gives the truth, and
-        ``parent`` the row of each event's parent, or −1.
+        ``parent`` the row of each event's parent, or −1 if it has none or that was lost.
 
     Notes
     -----
@@ -87,22 +98,67 @@ def simulate_etas(
         observed = _checks.finite_vector(magnitudes, "magnitudes")
         pool = np.sort(observed[_magnitudes.some_at_least(observed, threshold)]) - threshold
 
-        def draw(count: int) -> Floats:
-            return random.choice(pool, count)
+        def draw(time: Floats) -> Floats:
+            return random.choice(pool, len(time))
 
     max_events = _checks.integer(max_events, "max_events", 1, 1e10)
-    expected = _checks.number(background_rate, "background_rate", 0) * domain.duration
+    rate = _steps(background_rate, "background_rate", domain)
+    _checks.number(rate.values.min(), "background_rate", 0)
+    least = _steps(threshold if completeness is None else completeness, "completeness", domain)
+    expected = float(rate.integral(np.array(domain.duration)))
     branching.check_limit(expected, max_events)
-    places = branching.uniform_points(domain.flat_map, random.poisson(expected), random)
-    background = np.array([random.uniform(0, domain.duration, places.shape[1]), *places])
-    return branching.simulate(
+    places = _places(domain, epicentres, scatter, random.poisson(expected), random)
+    background = np.array([rate.draw(domain.duration, places.shape[1], random), *places])
+    catalog = branching.simulate(
         params, domain, background, np.empty((4, 0)), draw, max_events, random
     )
+    excess = catalog["magnitude"].to_numpy() - least(domain.days(all_events(catalog).time))
+    kept = _magnitudes.at_least(excess, 0)
+    new_number = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
+    return catalog.assign(parent=new_number[catalog["parent"]])[kept].reset_index(drop=True)
 
 
-def gutenberg_richter(b: float, span: float, rng: np.random.Generator) -> Callable[[int], Floats]:
+def _steps(given: Any, name: str, domain: Domain) -> Steps:
+    if not pd.api.types.is_list_like(given):
+        return Steps.constant(_checks.number(given, name))
+    ticks, values = dated_values(given, name)
+    if not len(ticks):
+        raise InputError(f"{name} is empty.")
+    return domain.steps(ticks, values)
+
+
+def _places(
+    domain: Domain,
+    epicentres: ArrayLike | None,
+    scatter: float,
+    count: int,
+    rng: np.random.Generator,
+) -> Floats:
+    flat_map, width = domain.flat_map, _checks.number(scatter, "scatter", 0, 1000)
+    if epicentres is None:
+        return branching.uniform_points(flat_map, count, rng)
+    given = _checks.floats(epicentres, "epicentres")
+    if given.ndim != 2 or given.shape[1] != 2 or not np.all(np.abs(given) <= [360, 90]):
+        raise InputError(
+            f"epicentres must be (longitude, latitude) points, not {epicentres!r:.80}."
+        )
+    if not len(given := given[flat_map.holds(*given.T)]):
+        raise InputError("None of the epicentres lies in the region.")
+    centres, found = np.array(flat_map.to_map(*given.T)), np.empty((2, 0))
+    for _ in range(1000):
+        missing = count - found.shape[1]
+        points = rng.choice(centres, missing, axis=1) + rng.normal(0, width, (2, missing))
+        found = np.hstack([found, points[:, flat_map.contains(*points)]])
+        if found.shape[1] == count:
+            return found
+    raise InputError(f"scatter={scatter} km carries nearly every event out of the region.")
+
+
+def gutenberg_richter(
+    b: float, span: float, rng: np.random.Generator
+) -> Callable[[Floats], Floats]:
     beta = b * np.log(10)
-    return lambda count: -np.log1p(rng.random(count) * np.expm1(-beta * span)) / beta
+    return lambda time: -np.log1p(rng.random(len(time)) * np.expm1(-beta * span)) / beta
 
 
 EXAMPLE_PARAMS = EtasParameters(K=0.018, alpha=1.5, c=0.005, p=1.1, D=0.8, q=1.7, gamma=1.1)
@@ -140,8 +196,8 @@ def example_catalog(*, rng: Seed = 0) -> pd.DataFrame:
     background = np.array([random.uniform(0, domain.duration, places.shape[1]), *places])
     draw = gutenberg_richter(1.0, 4.0, random)
 
-    def rounded_magnitudes(count: int) -> Floats:
-        return np.floor(100 * draw(count)) / 100
+    def rounded_magnitudes(time: Floats) -> Floats:
+        return np.floor(100 * draw(time)) / 100
 
     catalog = branching.simulate(
         EXAMPLE_PARAMS,

@@ -48,6 +48,21 @@ def exact_sums(
     return out
 
 
+def rough_sums(history: History, params: EtasParameters, workers: int | None) -> Floats:
+    """The rate at K = 1 at each event, in single precision: good to about 1e-4, and quick."""
+    table = source_table(history.time, history.x, history.y, history.magnitude, params)
+    table[3], table[5] = history.time - history.time.astype(np.float32), table[5] / np.log(2)
+    sources, out = table.astype(np.float32), np.empty(len(history))
+
+    def run(task: slice) -> None:
+        _kernels.etas_pairs.rough_sums(
+            sources, task.start, history.n_earlier[task], params.c, params.p, params.q, out[task]
+        )
+
+    _parallel.thread_map(run, _even_tasks(history.n_earlier // 16), workers)
+    return out
+
+
 def strong_pairs(
     history: History, params: EtasParameters, floor: Floats, most: int, workers: int | None
 ) -> tuple[Integers, Integers, Floats]:

@@ -67,7 +67,8 @@ def confidence_intervals(
     Warns
     -----
     NespcoreWarning
-        If resamples failed. The limits are NaN if most did.
+        If resamples failed; the limits are NaN if most did. Or if q_T rests on its bound of 2.
+        Wherever the interval reaches that bound, ``high`` is infinite.
 
     Notes
     -----
@@ -97,6 +98,8 @@ def confidence_intervals(
         length = found.block_length
         failed = found.n_failed
         estimates: Mapping[str, float] = {name: getattr(fit, name) for name in limits}
+        if "q_t" in fit.at_bound and np.isinf(limits["q_t"][1]):
+            warn(f"q_T rests on its upper bound of {fit.q_t:g}, so it has only a lower limit.")
     elif isinstance(fit, DfaResult):
         estimates, failed = {"exponent": fit.exponent}, 0
         limits, length = _dfa_limits(fit, level, count, length, runner)

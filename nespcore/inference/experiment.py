@@ -1,6 +1,7 @@
 """The one loop of every null test: a null draws, a declusterer marks, a statistic measures."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -31,12 +32,22 @@ class Experiment(Generic[Measured]):
         counted = events.row >= 0
         return self.statistic(events[counted], probability[counted])
 
-    def simulate(self, count: int, per_task: int, runner: Runner) -> list[Measured | None]:
-        """None stands for a catalogue that ran away or was too small."""
-        return runner.each(self.null.title, self._trial, count, per_task)
+    def simulate(self, count: int, per_task: int, runner: Runner) -> "Trials[Measured]":
+        sizes, values = zip(
+            *runner.each(self.null.title, self._trial, count, per_task), strict=True
+        )
+        return Trials(np.array(sizes), list(values))
 
-    def _trial(self, rng: np.random.Generator) -> Measured | None:
-        try:
-            return self.measure(self.null.draw(rng), rng, 1)
-        except (TooFewEventsError, RunawayError):
-            return None
+    def _trial(self, rng: np.random.Generator) -> tuple[float, Measured | None]:
+        size = np.inf
+        with suppress(TooFewEventsError, RunawayError):
+            events = self.null.draw(rng)
+            size = float(np.sum(events.row >= 0))
+            return size, self.measure(events, rng, 1)
+        return size, None
+
+
+@dataclass(frozen=True, eq=False)
+class Trials(Generic[Measured]):
+    sizes: Floats  # of the catalogues as drawn; infinite for one that ran away
+    values: list[Measured | None]  # None if it ran away or was too small

@@ -6,7 +6,7 @@ are then widened by as much as resampling the rows in blocks spreads beyond that
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -101,6 +101,11 @@ def fmt_limits(
     independent = run(partial(design.resampled, 1), half) if length > 1 else resampled
     spread = np.minimum(_spread(independent), _CHANCE_RATIO[design.method] * _spread(simulated))
     widening = np.maximum(_spread(resampled) / np.maximum(spread, 1e-3), 1)[_INVERTED]
+    if np.mean(resampled[:, _THETA] >= upper[_THETA] - 1e-6) > 0.05:
+        # Estimates pile up on the bound, so the likelihood's, which have none, show the spread.
+        free = replace(design, method="mle")
+        blocks, rows = (_spread(run(partial(free.resampled, k), half)) for k in (length, 1))
+        widening[1] = max(blocks[_THETA] / max(rows[_THETA], 1e-3), 1)
     truth = estimate.copy()
     truth[_V] = max(centre[_V], 0)
     for side, share in enumerate((1 - tail, tail)):
@@ -116,6 +121,9 @@ def fmt_limits(
         limits[side, _INVERTED] = middle + (limit - middle) * widening
     limits = np.array([np.minimum(limits[0], estimate), np.maximum(limits[1], estimate)])
     limits[:, :4] = limits[:, :4].clip(lower[:4], upper[:4])
+    # Every truth beyond the bound gives estimates like those of the bound itself.
+    if limits[1, _THETA] >= upper[_THETA] - 1e-6:
+        limits[1, _THETA] = np.inf
     return Limits(limits, length, n_resamples - len(resampled))
 
 

@@ -16,11 +16,13 @@ from .._progress import Progress
 from ..catalog import COLUMNS, CatalogLike, Events, interevent_times, ordered_events
 from ..declustering import Declusterer, Stochastic, Window, Windows
 from ..etas import EtasFit, Model, fit_etas, model_of
-from ..fmt import FMT_METHODS, Binning, Samples, checked_binning, fit_fmt, q_t_of
+from ..fmt import FMT_METHODS, checked_binning, fit_fmt
+from . import doubts
 from .experiment import Experiment
-from .nulls import EtasNull, Null, PoissonNull
+from .nulls import TITLES, EtasNull, Null, PoissonNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
+from .statistics import q_t_at_threshold
 
 
 def null_test(
@@ -49,9 +51,10 @@ def null_test(
         Not declustered. With an ETAS null it is the catalogue that was fitted.
     min_magnitude : float
         Applied after any ETAS declustering, so it may lie above the fit's.
-    null : "poisson", "etas" or EtasFit
-        The same events in shuffled order at uniform random times; or catalogues simulated from an
-        ETAS fit, which "etas" makes with the defaults. Only its targets count.
+    null : "poisson", "varying-poisson", "etas" or EtasFit
+        The same events in shuffled order at uniform random times; the same within each piece of a
+        slowly changing rate; or catalogues simulated from an ETAS fit, of which only the targets
+        count. "etas" makes a classic fit, but on a real catalogue pass an adaptive one.
     probability : float, optional
         With an ETAS null, keep the events with φ at least this. Each simulation gets its own u and
         φ at the fitted parameters.
@@ -79,13 +82,14 @@ def null_test(
     Warns
     -----
     NespcoreWarning
-        If simulations ran away or were too small for the statistic. They are left out.
+        Where a study would answer "undecided": too few events, a q_T on its bound, simulations
+        that failed or are unlike the catalogue, or an ETAS fit that fails its checks.
 
     Notes
     -----
     A large p-value means "not rejected", never "is Poissonian". A change of rate or of completeness
-    rejects either null as correlation does. Do not put a catalogue that was cut at φ to the Poisson
-    null: the cut alone raises q_T.
+    rejects the Poisson null, and that of a classic ETAS fit, as correlation does. Do not put a
+    catalogue that was cut at φ to the Poisson null: the cut alone raises q_T.
 
     Examples
     --------
@@ -110,10 +114,10 @@ def null_test(
     table, events = ordered_events(catalog, threshold)
     clusters = None if window is None else Windows(window)
     model: Null
-    if isinstance(null, EtasFit) or _checks.one_of(null, "null", ("poisson", "etas")) == "etas":
+    if isinstance(null, EtasFit) or _checks.one_of(null, "null", TITLES) == "etas":
         if not isinstance(null, EtasFit):
             null = fit_etas(table, min_magnitude=threshold, workers=workers)
-        model, others = EtasNull(model_of(null)), None
+        model, others = EtasNull.of(null), None
         sieve = _Sieve(Stochastic(null, refit) if cut else None, cut, threshold, clusters)
         real = _stood_for(model_of(null), table, cut, threshold)
     elif probability is not None:
@@ -123,32 +127,35 @@ def null_test(
         )
     else:
         real, sieve = events, _Sieve(None, 0, threshold, clusters)
-        model = PoissonNull(real[sieve.probabilities(real, None, 1) > 0])
+        model = PoissonNull.of(null, real[sieve.probabilities(real, None, 1) > 0])
         others = table.iloc[:, len(COLUMNS) :]
 
     measure = partial(q_t_at_threshold, threshold, binning, method)
     if statistic is not None:
         measure = partial(_call, statistic, others)
-    experiment = Experiment(model, sieve, partial(_of_kept, measure))
-    observed = experiment.measure(real, runner.random, runner.workers)
+    kept = Experiment(model, sieve, _kept).measure(real, runner.random, runner.workers)
+    observed = measure(kept)
     if statistic is None and np.isnan(observed):
-        kept = real[(sieve.probabilities(real, None, runner.workers) > 0) & (real.row >= 0)]
         rows = kept.magnitude[1:], interevent_times(kept)
         fit_fmt(*rows, min_magnitude=threshold, time_step=time_step)  # raises the cause
-    per_task = min(25, (100_000 if model.name == "poisson" else 5000) // max(len(real), 1))
-    simulated = experiment.simulate(count, 1 if cut else per_task, runner)
-    result = compare(observed, simulated, model.name, alternative)
+    per_task = min(25, (5000 if model.name == "etas" else 100_000) // max(len(real), 1))
+    trials = Experiment(model, sieve, partial(_of_kept, measure)).simulate(
+        count, 1 if cut else per_task, runner
+    )
+    result = compare(observed, trials.values, model.name, alternative)
+    messages = doubts.of_events(len(kept))
+    if isinstance(null, EtasFit):
+        messages += doubts.of_sizes(null, trials.sizes) + doubts.of_fit(null, runner.workers)
+    if statistic is None and method == "lar":
+        messages += doubts.of_estimate(observed, result.pvalue)
     if result.n_failed:
-        warn(
+        messages.append(
             f"{result.n_failed} of {count} simulations ran away or gave no statistic, and were "
             "left out."
         )
+    for message in messages:
+        warn(message)
     return result
-
-
-def q_t_at_threshold(threshold: float, binning: Binning, method: str, events: Events) -> Floats:
-    samples = Samples.of([(events.magnitude[1:], interevent_times(events))], threshold)
-    return q_t_of(samples, binning, method).reshape(())
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,8 +176,12 @@ class _Sieve(Declusterer):
         return kept.astype(float)
 
 
+def _kept(events: Events, probability: Floats) -> Events:
+    return events[probability > 0]
+
+
 def _of_kept(measure: Callable[[Events], Floats], events: Events, probability: Floats) -> Floats:
-    return measure(events[probability > 0])
+    return measure(_kept(events, probability))
 
 
 def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float) -> Events:

@@ -1,17 +1,31 @@
 """Catalogues in which only chance, or only ETAS, is at work."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
-from ..catalog import Events
-from ..etas import Model
+from .._checks import Integers
+from ..catalog import MICROSECONDS_PER_DAY, Events
+from ..etas import EVENTS_PER_PIECE, EtasFit, Model, independent_changes, model_of
+
+TITLES = {"poisson": "Poisson null", "varying-poisson": "varying Poisson null", "etas": "ETAS null"}
+
+# Of the period. Shorter pieces would follow the decay of an aftershock sequence.
+_SHORTEST_PIECE = 0.04
 
 
+@dataclass(frozen=True, eq=False)
 class Null:
-    name: ClassVar[str]
-    title: ClassVar[str]
+    name: str
+
+    @property
+    def title(self) -> str:
+        return TITLES[self.name]
+
+    @property
+    def time_scale(self) -> float:
+        """In days. The null speaks only for clustering over shorter times."""
+        raise NotImplementedError
 
     def draw(self, rng: np.random.Generator) -> Events:
         """Events in time order. Those with the row −1 are declustered, but not measured."""
@@ -20,22 +34,48 @@ class Null:
 
 @dataclass(frozen=True, eq=False)
 class PoissonNull(Null):
-    """The same events, in shuffled order, at uniform random times."""
+    """The same events, each at a uniform random time within its own piece of the period.
 
-    name, title = "poisson", "Poisson null"
+    So the rate and the completeness stay as they were in each piece.
+    """
+
     events: Events
+    edges: Integers  # of the pieces, in microseconds
+
+    @classmethod
+    def of(cls, name: str, events: Events) -> "PoissonNull":
+        # The last event stands at the start of its step of rounding, and the period at its end.
+        start, step = events.time[0], events.time_resolution()
+        length, changes = events.time[-1] + step - start, np.empty(0)
+        if name == "varying-poisson":
+            changes = independent_changes((events.time - start) / length, 1, _SHORTEST_PIECE)
+        inner = np.ceil(changes * length / step).astype(np.int64) * step
+        return cls(name, events, start + np.array([0, *inner, length]))
+
+    @property
+    def time_scale(self) -> float:
+        pieces = np.diff(self.edges) / MICROSECONDS_PER_DAY
+        share = max(EVENTS_PER_PIECE / len(self.events), _SHORTEST_PIECE)
+        return float(min(pieces.min(), share * pieces.sum()))
 
     def draw(self, rng: np.random.Generator) -> Events:
         real = self.events
-        # The last event stands at the start of its step of rounding, and the period at its end.
-        end = real.time[-1] + real.time_resolution()
-        return replace(real, time=rng.integers(real.time[0], end, len(real))).rounded_like(real)
+        piece = np.searchsorted(self.edges, real.time, side="right")
+        time = rng.integers(self.edges[piece - 1], self.edges[piece])
+        return replace(real, time=time).rounded_like(real)
 
 
 @dataclass(frozen=True, eq=False)
 class EtasNull(Null):
-    name, title = "etas", "ETAS null"
     model: Model
+
+    @classmethod
+    def of(cls, fit: EtasFit) -> "EtasNull":
+        return cls("etas", model_of(fit))
+
+    @property
+    def time_scale(self) -> float:
+        return self.model.time_scale
 
     def draw(self, rng: np.random.Generator) -> Events:
         return self.model.draw(rng)

@@ -12,7 +12,7 @@ from .._errors import InputError
 from ..catalog import CatalogLike, as_catalog
 from ..declustering import FULL, Cut
 from ..fmt import CLASSES
-from ..inference import NullTest
+from ..inference import TITLES, NullTest
 from ..study import Study
 from . import _style
 from ._catalog import with_columns
@@ -66,6 +66,7 @@ def scan(
         _envelope(ax, table[against], null)
     table = table[table["q_t"].notna()]
     x, y, accepted = (table[name].to_numpy() for name in (against, parameter, "accepted"))
+    table = table.replace({"q_t_high": {np.inf: 2.1}})  # a one-sided interval runs past the bound
     is_dense, low, high = against.endswith("time"), f"{parameter}_low", f"{parameter}_high"
     if low in table and table[low].notna().any():
         if is_dense:
@@ -170,17 +171,13 @@ def _envelope(ax: Axes, x: "pd.Series[Any]", null: NullTest | pd.DataFrame) -> N
                 f"The null test has {np.size(null.low)} elements, and the scan {len(x)} rows."
             )
         null = pd.DataFrame({"low": null.low, "high": null.high, "null": null.null}, x.index)
-    name = (
-        {"etas": "ETAS ", "poisson": "Poisson "}.get(null["null"].iloc[0], "")
-        if "null" in null and len(null)
-        else ""
-    )
+    name = TITLES.get(null["null"].iloc[0], "null") if "null" in null and len(null) else "null"
     ax.fill_between(
         x[null.index].to_numpy(),
         null["low"],
         null["high"],
         color=_style.PALE,
-        label=f"95% of the {name}null",
+        label=f"95% of the {name}",
         zorder=0,
     )
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from .._errors import InputError
 from ..etas import EtasResiduals
-from ..inference import NullTest
+from ..inference import TITLES, NullTest
 from . import _style
 
 
@@ -28,7 +28,7 @@ def null_distribution(
     ax = _style.axes(ax, label, "Simulations")
     bins = np.histogram_bin_edges(values[np.isfinite(values)], 30).tolist()
     for k, test in enumerate(listed):
-        name = {"poisson": "Poisson null", "etas": "ETAS null"}.get(test.null, test.null)
+        name = TITLES.get(test.null, test.null)
         colour = (_style.BLUE, _style.ORANGE, _style.GREEN)[k % 3]
         ax.hist(
             test.null_distribution,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import plot
 from ..declustering import FULL
-from ..study import Label, Study, text
+from ..study import Label, Study, q_t_text, text
 from . import _figures
 from ._figures import Sketch, View
 
@@ -134,7 +134,7 @@ def _fits(study: Study) -> list[pd.DataFrame]:
         {
             "catalogue": text.label_of(row),
             "fit at the threshold": row["fit"],
-            "q_T": text.cell(row, "{:.2f} ({:.2f} to {:.2f})", "q_t", "q_t_low", "q_t_high"),
+            "q_T": q_t_text(row),
             "q_M": text.cell(row, "{:.2f} ({:.2f} to {:.2f})", "q_m", "q_m_low", "q_m_high"),
             "δt, days": f"{row['time_step']:.3g}",
             "robust R²": f"{row['r2_robust']:.3f}",

@@ -12,8 +12,9 @@ from .. import _parallel
 from .._checks import Seed
 from .._progress import Progress, reporter
 from .._version import __version__
-from ..catalog import CatalogLike, as_catalog, usable_events
+from ..catalog import CatalogLike, all_events, as_catalog, usable_events
 from . import (
+    answers,
     check_tables,
     fluctuation_tables,
     fmt_tables,
@@ -65,6 +66,10 @@ def analyze(
     moho : float, array_like or path, optional
         As in `split_at_moho`. The study then runs on the crustal and the subcrustal layer apart.
     decluster : {"etas", "gardner-knopoff", "uhrhammer", "gruenthal", "none"}
+    model : {"adaptive", "classic"}, AdaptiveModel or dict
+        The ETAS model. "classic" is the papers' procedure.
+    neighbours, min_bandwidth : optional
+        As in `fit_etas`.
     probabilities : sequence of float
         The cuts on the ETAS background probability.
     time_step : float, optional
@@ -112,7 +117,7 @@ def analyze(
     rows, left_out = usable_events(given.reset_index(drop=True))
     rows = preparation.within_depths(rows, asked)
     complete_from = magnitude_tables.add_completeness(
-        rows[preparation.is_selected(rows, asked)], found
+        rows[preparation.is_selected(all_events(rows), asked)], found
     )
     if is_estimated := bool(np.isnan(asked.min_magnitude)):
         found.settings = replace(asked, min_magnitude=complete_from)
@@ -125,13 +130,11 @@ def analyze(
         parts.append(marked if asked.moho is None else marked.assign(layer=layer))
         summaries = [_analysed(sample, found) for sample in samples]
         stationarity.add_stationarity(samples[0], found)
-        if found.settings.simulations:
-            for summary, pvalues in zip(
-                summaries, null_tables.add_null_tests(samples, found), strict=True
-            ):
-                summary |= pvalues
+        answers.add_answers(samples, found)
         for sample, summary in zip(samples, summaries, strict=True):
-            found.add("summary", sample.label, [summary])
+            found.add(
+                "summary", sample.label, [summary | null_tables.pvalues_of(sample.label, found)]
+            )
     events = pd.concat(parts).sort_index()
     results = {
         "format_version": storage.FORMAT_VERSION,

@@ -10,35 +10,35 @@ import pandas as pd
 
 from .._checks import Floats
 from .._errors import warn
-from ..catalog import Events
-from ..declustering import FULL, Declusterer
-from ..etas import model_of
+from ..catalog import Events, Region
+from ..declustering import Declusterer
 from ..fmt import Binning
 from ..inference import (
     EtasNull,
     Experiment,
     Null,
     NullTest,
-    PoissonNull,
     Runner,
+    Trials,
     compare,
     q_t_at_threshold,
+    short_intervals,
 )
 from ..scans import repeated
 from .findings import Findings, Label
-from .preparation import is_selected
 from .samples import Sample
-from .settings import Settings
 
 _SCANS = ("scan_magnitude", "scan_distance_widened", "scan_time")
 _MOST_ROWS = 100
+# A saved seed repeats a study only while its random streams keep their names.
+_STREAMS = {"poisson": "PoissonNull", "etas": "EtasNull"}
 
 Measures = dict[str, Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """What is measured in one sample: q_T at the threshold, and in the rows of its scans."""
+    """What is measured in one sample: q_T, short intervals, and q_T in the rows of its scans."""
 
     label: Label
     statistics: dict[str, Callable[[Events], Floats]]
@@ -48,43 +48,57 @@ class Probe:
         return {name: statistic(events) for name, statistic in self.statistics.items()}
 
 
-def add_null_tests(samples: Sequence[Sample], found: Findings) -> list[dict[str, float]]:
-    """Of one layer, whose samples share the ETAS simulations. Returns the p-values of each."""
-    pvalues: dict[Label, dict[str, float]] = {sample.label: {} for sample in samples}
-    probes = {sample: _probe(sample, found) for sample in samples if len(sample.events) > 1}
-    observed = {sample: probe(sample.events) for sample, probe in probes.items()}
-    testable = [sample for sample in probes if not np.isnan(observed[sample]["q_t"])]
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Samples beside the simulations of one null. Lists have an item for each sample."""
 
-    def run(null: Null, declusterer: Declusterer | None, tested: list[Sample]) -> None:
-        label, is_etas = tested[0].label, isinstance(null, EtasNull)
-        least = [0 if declusterer is None else sample.label.cut.least for sample in tested]
-        cuts = list(zip(least, (probes[sample] for sample in tested), strict=True))
-        statistic = partial(_measure, found.settings if is_etas else None, cuts)
-        random = found.random(type(null).__name__, label)
-        runner = Runner(random, found.workers, found.executor, found.progress(label))
-        with found.attempt(null.title, label):
-            simulated = Experiment(null, declusterer, statistic).simulate(
-                found.settings.simulations, 1 if is_etas else 5, runner
-            )
-            for k, sample in enumerate(tested):
-                own = [None if each is None else each[k] for each in simulated]
-                pvalue = _record(null.name, probes[sample], observed[sample], own, found)
-                pvalues[sample.label][f"{null.name}_pvalue"] = pvalue
-
-    for sample in testable:
-        # Mainshocks are declustered again, so that the null has the same holes.
-        again = sample.label.sample != FULL and not sample.label.cut.is_graded
-        run(PoissonNull(sample.events), sample.declusterer if again else None, [sample])
-    if testable and (fit := samples[0].etas) is not None and fit.params.K:
-        has_cuts = any(sample.label.cut.least for sample in testable)
-        run(EtasNull(model_of(fit)), samples[0].declusterer if has_cuts else None, testable)
-    return list(pvalues.values())
+    null: Null
+    samples: Sequence[Sample]
+    observed: list[Measures]
+    trials: Trials[list[Measures]]
 
 
-def _probe(sample: Sample, found: Findings) -> Probe:
+def compared(
+    null: Null,
+    declusterer: Declusterer | None,
+    samples: Sequence[Sample],
+    found: Findings,
+    *,
+    with_scans: bool = True,
+) -> Comparison:
+    """Run a null once for samples that share it, and add its tests to the tables."""
+    label, is_etas = samples[0].label, isinstance(null, EtasNull)
+    probes = [_probe(sample, found, _SCANS * with_scans) for sample in samples]
+    least = [0 if declusterer is None else sample.label.cut.least for sample in samples]
+    cuts = list(zip(least, probes, strict=True))
+    experiment = Experiment(null, declusterer, partial(_measure, found.settings.exclude, cuts))
+    random = found.random(_STREAMS.get(null.name, null.name), label)
+    runner = Runner(random, found.workers, found.executor, found.progress(label))
+    trials = experiment.simulate(found.settings.simulations, 1 if is_etas else 5, runner)
+    observed = [probe(sample.events) for probe, sample in zip(probes, samples, strict=True)]
+    for k, probe in enumerate(probes):
+        if not np.isnan(observed[k]["q_t"]):
+            with found.attempt(null.title, probe.label):
+                own = [None if each is None else each[k] for each in trials.values]
+                _record(null.name, probe, observed[k], own, found)
+    return Comparison(null, samples, observed, trials)
+
+
+def pvalues_of(label: Label, found: Findings) -> dict[str, float]:
+    """Those of q_T under each null, for the summary."""
+    rows = (part.iloc[0] for part in found.parts.get("null_tests", []))
+    return {
+        f"{row['null'].replace('-', '_')}_pvalue": row["pvalue"]
+        for row in rows
+        if Label(row["layer"], row["sample"]) == label and row["statistic"] == "q_t"
+    }
+
+
+def _probe(sample: Sample, found: Findings, scans: Sequence[str]) -> Probe:
     threshold, binning = found.settings.min_magnitude, Binning(0.1, found.settings.time_step)
-    probe = Probe(sample.label, {"q_t": partial(q_t_at_threshold, threshold, binning, "lar")}, {})
-    for name in _SCANS:
+    q_t = partial(q_t_at_threshold, threshold, binning, "lar")
+    probe = Probe(sample.label, {"q_t": q_t, "short_intervals": short_intervals}, {})
+    for name in scans:
         if len(scan := found.part(name, sample.label)) and scan["q_t"].count() > 1:
             scan = scan[scan["q_t"].notna()].iloc[:: scan["q_t"].count() // _MOST_ROWS + 1]
             probe.statistics[name] = repeated(scan, sample.events, binning)
@@ -93,22 +107,22 @@ def _probe(sample: Sample, found: Findings) -> Probe:
 
 
 def _measure(
-    settings: Settings | None, cuts: list[tuple[float, Probe]], events: Events, probability: Floats
+    exclude: Region | None, cuts: list[tuple[float, Probe]], events: Events, probability: Floats
 ) -> list[Measures]:
-    selected = True if settings is None else is_selected(events.frame(), settings)
+    selected = True if exclude is None else ~exclude.contains(events.longitude, events.latitude)
     return [probe(events[selected & (probability >= least)]) for least, probe in cuts]
 
 
 def _record(
     null: str, probe: Probe, observed: Measures, simulated: list[Measures | None], found: Findings
-) -> float:
+) -> None:
     def test(name: str) -> NullTest:
         values = [None if each is None else each[name] for each in simulated]
         return compare(observed[name], values, null)
 
     whole, label = test("q_t"), probe.label
     found.add(
-        "null_tests", label, [_row("q_t", whole) | {"q_t": whole.statistic, **_envelope(whole)}]
+        "null_tests", label, [_row("q_t", whole) | {"q_t": whole.statistic, **envelope(whole)}]
     )
     found.add(
         "null_distributions", label, pd.DataFrame({"null": null, "q_t": whole.null_distribution})
@@ -122,9 +136,8 @@ def _record(
         result = test(name)
         found.add("null_tests", label, [_row(name, result)])
         columns = {"null": null, "scan": name, "row": rows, "q_t": result.statistic}
-        columns |= {**_envelope(result), "pvalue": result.pointwise_pvalue}
+        columns |= {**envelope(result), "pvalue": result.pointwise_pvalue}
         found.add("null_envelopes", label, pd.DataFrame(columns))
-    return whole.pvalue
 
 
 def _row(statistic: str, result: NullTest) -> dict[str, Any]:
@@ -137,5 +150,5 @@ def _row(statistic: str, result: NullTest) -> dict[str, Any]:
     }
 
 
-def _envelope(result: NullTest) -> Mapping[str, Any]:
+def envelope(result: NullTest) -> Mapping[str, Any]:
     return {name: getattr(result, name) for name in ("low", "median", "high")}

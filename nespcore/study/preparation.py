@@ -1,12 +1,11 @@
 """From the catalogue as given to the events that a study uses."""
 
-import numpy as np
 import pandas as pd
 
 from .. import _magnitudes
 from .._checks import Mask
 from .._errors import TooFewEventsError
-from ..catalog import select, split_at_moho
+from ..catalog import Events, all_events, period, select, split_at_moho, within
 from .findings import WHOLE, Findings, Label
 from .settings import Settings
 
@@ -26,16 +25,9 @@ def within_depths(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     return kept
 
 
-def is_selected(catalog: pd.DataFrame, settings: Settings) -> Mask:
-    """Which rows lie in the study's region and period."""
-    chosen = select(
-        catalog.reset_index(drop=True),
-        start=settings.start,
-        end=settings.end,
-        region=settings.region,
-        exclude=settings.exclude,
-    )
-    return np.isin(np.arange(len(catalog)), chosen.index)
+def is_selected(events: Events, settings: Settings) -> Mask:
+    """Which events lie in the study's region and period."""
+    return within(events, *period(settings.start, settings.end), settings.region, settings.exclude)
 
 
 def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -43,7 +35,7 @@ def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     kept = catalog[
         _magnitudes.some_at_least(catalog["magnitude"].to_numpy(), settings.min_magnitude)
     ]
-    selected = is_selected(kept, settings)
+    selected = is_selected(all_events(kept), settings)
     if selected.sum() < MIN_EVENTS:
         spans = ", ".join(
             f"{name} {kept[name].min()} to {kept[name].max()}"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._files import PathLike, as_path
 from . import storage, text
-from .verdict import headline, verdict
+from .verdict import answers_of, headline, verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -37,8 +37,18 @@ class Study:
         return self.tables["catalog"]
 
     @property
+    def answers(self) -> pd.DataFrame:
+        """A row for each ``layer`` and ``question``: "clustered", and "beyond aftershocks".
+
+        The ``outcome`` is "yes", "no evidence" or "undecided", and ``reason`` says why. The
+        ``pvalue`` allows for every cut and statistic that was tried, and comes from
+        ``n_simulations``. The test speaks for times shorter than ``time_scale``, in days.
+        """
+        return answers_of(self.tables)
+
+    @property
     def verdict(self) -> str:
-        """Whether each catalogue is correlated, in plain sentences."""
+        """The answers in plain sentences, and then each catalogue's single tests."""
         return "\n\n".join(headline(self.results, self.tables) + verdict(self.results, self.tables))
 
     def save(self, folder: PathLike) -> None:

@@ -35,7 +35,7 @@ def declustered(
     if method := METHODS.get(settings.decluster):
         limits = settings.min_magnitude, settings.region, settings.start, settings.end
         scope = Scope(*limits, found.workers, found.progress(label))
-        options = {"tolerance": settings.tolerance} if method.is_graded else {}
+        options = settings.etas_options if method.is_graded else {}
         with found.attempt(f"declustering by {method.title}", label):
             prepared = method.prepare(catalog, scope, **options)
             random = found.random("declustering", label)
@@ -50,6 +50,7 @@ def declustered(
     ]
     if (fit := samples[0].etas) is not None:
         found.etas[layer] = etas_json(fit)
+        found.add("etas_periods", label, fit.periods)
     return catalog, samples
 
 

@@ -13,9 +13,11 @@ from .. import _checks
 from .._checks import Floats, Seed
 from ..catalog import Region, as_region, checked_moho, microseconds, period, timestamp
 from ..declustering import METHODS
+from ..etas import AdaptiveModel, checked_model
 from ..scans import MIN_EVENTS
 
 DECLUSTERINGS = (*METHODS, "none")
+ETAS_OPTIONS = ("model", "neighbours", "min_bandwidth", "tolerance")
 
 
 def _setting(default: object, check: Callable[[Any, str], object], unset: object = None) -> Any:
@@ -29,6 +31,11 @@ def _instant(value: Any, name: str) -> str:
 
 def _method(value: object, name: str) -> str:
     return _checks.one_of("none" if value is None else value, name, DECLUSTERINGS)
+
+
+def _model(value: Any, name: str) -> str | AdaptiveModel:
+    model = checked_model(value)
+    return "classic" if model is None else "adaptive" if model == AdaptiveModel() else model
 
 
 def _cuts(values: Any, name: str) -> tuple[float, ...]:
@@ -49,6 +56,9 @@ class Settings:
     max_depth: float | None = _setting(None, _checks.number)
     moho: float | Floats | None = _setting(None, lambda value, name: checked_moho(value))
     decluster: str = _setting("etas", _method)
+    model: str | AdaptiveModel = _setting("adaptive", _model)
+    neighbours: int | None = _setting(None, partial(_checks.integer, low=1, high=10_000))
+    min_bandwidth: float | None = _setting(None, partial(_checks.number, low=1e-6, high=1e4))
     probabilities: tuple[float, ...] = _setting((0.7, 0.8, 0.9), _cuts)
     time_step: float | None = _setting(None, partial(_checks.number, low=0))
     interval_cutoff: float = _setting(0.0, partial(_checks.number, low=0))
@@ -65,11 +75,16 @@ class Settings:
             values[each.name] = rule["unset"] if is_unset else rule["check"](value, each.name)
         return Settings(**values)
 
+    @property
+    def etas_options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ETAS_OPTIONS}
+
     def as_json(self) -> dict[str, Any]:
-        return {
-            name: value.geojson() if isinstance(value, Region) else value
-            for name, value in vars(self).items()
+        regions = {
+            name: each.geojson() for name, each in vars(self).items() if isinstance(each, Region)
         }
+        model = self.model if isinstance(self.model, str) else vars(self.model)
+        return vars(self) | regions | {"model": model}
 
 
 DEFAULTS = vars(Settings())

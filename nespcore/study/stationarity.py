@@ -13,6 +13,11 @@ from ..declustering import Windows
 from .findings import Findings
 from .samples import Sample
 
+CHANGES = {
+    "steady background rate": "the rate of background events changes over the period",
+    "steady completeness": "the completeness or the magnitude scale changes over the period",
+}
+
 _FEWEST_EVENTS = 100
 # A change must be both significant and large enough to matter.
 _LEVEL, _RATE_RATIO, _B_RATIO = 0.01, 1.25, 1.1
@@ -49,7 +54,7 @@ def _rate_change(background: Events) -> dict[str, Any]:
         warn(
             "The rate of background events changes: after "
             f"{timestamp(background.time[k]):%Y-%m-%d} it is {ratio:.2g} times that before. That "
-            "raises q_T by itself; compare the periods apart."
+            "raises q_T by itself."
         )
     return {
         "check": "steady background rate",
@@ -69,7 +74,7 @@ def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
         warn(
             "Completeness or the magnitude scale changes: the mean magnitude is "
             f"{threshold + before:.2f} before {timestamp(events.time[k]):%Y-%m-%d} and "
-            f"{threshold + after:.2f} after. Try a higher threshold, or a shorter period."
+            f"{threshold + after:.2f} after. That biases the b-value and q_M."
         )
     return {"check": "steady completeness", "statistic": ratio, "pvalue": pvalue, "warned": warned}
 

@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._result import plain
 from ..io import EXACT_FLOATS, unescaped, write_csv
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESULTS, REPORT = "results.json", "report.html"
 
 _NUMERIC_TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "float"}
@@ -65,6 +65,8 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         ):
             raise KeyError(min(missing))
         del results["summary"]
+        if version == 1:
+            _from_format_1(results)
         tables = {}
         for name, schema in results.pop("tables").items():
             if not re.fullmatch(r"\w+", name):
@@ -88,6 +90,14 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(f"{path} is damaged, or was not written by nespcore: {cause}.") from None
     return results, tables
+
+
+def _from_format_1(results: dict[str, Any]) -> None:
+    """It knew only the classic model, which its settings must name if they are to repeat it."""
+    results["format_version"] = 2
+    results["settings"] |= {"model": "classic", "neighbours": None, "min_bandwidth": None}
+    for fit in results["etas"].values():
+        fit["model"] = "classic"
 
 
 def _with_index_as_columns(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str | None]]:

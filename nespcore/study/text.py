@@ -60,9 +60,14 @@ def etas_sentence(layer: str, fit: Mapping[str, Any]) -> str:
         f"{name} {value:.3g}{units.get(name, '')}" for name, value in fit["params"].items()
     )
     return (
-        f"ETAS{'' if layer == Label().layer else f' ({layer})'} "
+        f"{fit['model'].capitalize()} ETAS{'' if layer == Label().layer else f' ({layer})'} "
         f"{'converged' if fit['converged'] else 'did NOT converge'}: {params}. "
         f"About {fit['n_background']:,.0f} of {fit['n_targets']:,} events are background."
+        + (
+            f" The branching ratio is {fit['branching_ratio']:.2f}."
+            if "branching_ratio" in fit
+            else ""
+        )
         + (
             f" The intensity is approximate, within {fit['max_error']:.2%} at 1,000 sampled events."
             if fit["tolerance"]

@@ -8,62 +8,96 @@ import pandas as pd
 
 from ..declustering import FULL
 from ..fmt import classify_q_t
+from ..inference import TITLES, doubts
+from .answers import BEYOND, CLUSTERED, UNDECIDED, from_format_1
 from .findings import WHOLE, Label, rows_of
+from .stationarity import CHANGES
 
-LEVEL = 0.05
+QUESTIONS = {
+    CLUSTERED: "Is the {}catalogue clustered?",
+    BEYOND: "Is the {}catalogue clustered beyond aftershocks?",
+}
 
 _SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
-_CAUTIONS = {
-    "steady background rate": "the rate of background events changes over the period",
-    "steady completeness": "the completeness or the magnitude scale changes over the period",
-    "complete from the threshold": "the catalogue is incomplete at the threshold",
+_NULLS = {
+    "poisson": ("Independent events at a steady rate", "steady independence"),
+    "varying-poisson": ("Independent events at a slowly changing rate", "independence"),
+    "etas": ("ETAS catalogues, treated in the same way,", "ETAS alone"),
 }
 
 
+def answers_of(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    if "answers" not in tables:
+        return from_format_1(tables["summary"])
+    return tables["answers"].drop(columns="sample")
+
+
 def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """The short answer for each layer, from q_T at the threshold."""
-    answers = []
-    for layer, rows in tables["summary"].groupby("layer", sort=False):
-        pvalues = rows.reindex(columns=["poisson_pvalue", "etas_pvalue"]).to_numpy(float)
-        if np.isnan(pvalues[0, 0]) or 1 / (1 + results["settings"]["simulations"]) > LEVEL:
-            continue
-        answer = f"In short{'' if layer == WHOLE else f' ({layer})'}: the full catalogue " + (
-            "is not Poissonian."
-            if pvalues[0, 0] <= LEVEL
-            else "cannot be told from a Poissonian one."
+    """Each layer's two answers, and the cautions that bear on them."""
+    lines = []
+    for layer, rows in answers_of(tables).groupby("layer", sort=False):
+        lines += [" ".join(answer_parts(row)) for row in rows.to_dict("records")]
+        lines += cautions(str(layer), results, tables)
+    return lines
+
+
+def answer_parts(row: Mapping[Any, Any]) -> tuple[str, str, str]:
+    """The question, its outcome, and the reason."""
+    question = QUESTIONS[row["question"]].format(
+        "" if row["layer"] == WHOLE else f"{row['layer']} "
+    )
+    odds = "" if row["outcome"] == UNDECIDED else f" ({pvalue_text(row)})"
+    return question, f"{row['outcome'].capitalize()}{odds}.", row["reason"]
+
+
+def pvalue_text(test: Mapping[Any, Any]) -> str:
+    """No simulation reached a statistic whose p-value is at its floor, so it may be far lower."""
+    at_floor = test["pvalue"] * (1 + test["n_simulations"]) < 1.5
+    return f"p {'≤' if at_floor else '='} {test['pvalue']:.2g}"
+
+
+def cautions(
+    layer: str, results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+) -> list[str]:
+    checks = rows_of(tables, "checks", Label(layer)).to_dict("records")
+    warned, fit = [row["check"] for row in checks if row["warned"]], results["etas"].get(layer, {})
+    found = []
+    if "complete from the threshold" in warned:
+        found.append(
+            "the catalogue is incomplete at the threshold. Missed events change the intervals, and "
+            "q_M is wrong. Raise the threshold."
         )
-        # A cut at φ fails the Poisson null by itself, so only the ETAS null can speak for it.
-        by_etas = bool(results["etas"].get(layer, {}).get("params", {}).get("K"))
-        declustered = pvalues[1:, int(by_etas)]
-        if len(declustered := declustered[~np.isnan(declustered)]):
-            null = "ETAS aftershocks alone give" if by_etas else "chance gives"
-            count = int(np.sum(declustered <= LEVEL))
-            at_cuts = (
-                f", at {count} of {len(declustered)} cuts" if count and len(declustered) > 1 else ""
-            )
-            negation = "" if count else "not "
-            answer += f" Once declustered, its q_T is {negation}beyond what {null}{at_cuts}."
-        answers.append(answer)
-    return answers
+    if changes := [CHANGES[check] for check in warned if check in CHANGES]:
+        allowed = (
+            "The answers allow"
+            if fit.get("model") == "adaptive"
+            else "Only the first answer allows"
+        )
+        found.append(
+            f"{', and '.join(changes)}. That raises q_T by itself."
+            + f" {allowed} for it." * ("answers" in tables)
+        )
+    if "D" in fit.get("at_bound", ()):
+        found.append("the epicentres are too coarsely rounded to show how far aftershocks spread.")
+    return [f"Caution{'' if layer == WHOLE else f' ({layer})'}: {text}" for text in found]
 
 
 def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """A paragraph for each catalogue, and then the cautions."""
+    """A paragraph for each catalogue, with its single tests."""
     labels = [Label(*pair) for pair in tables["summary"][["layer", "sample"]].to_numpy()]
     paragraphs = [_paragraph(label, results, tables) for label in labels]
-    for label in labels:
-        checks = rows_of(tables, "checks", label).to_dict("records")
-        if doubts := [
-            _CAUTIONS[row["check"]] for row in checks if row["check"] in _CAUTIONS and row["warned"]
-        ]:
-            where = "" if label.layer == WHOLE else f" ({label.layer})"
-            paragraphs.append(
-                f"Caution{where}: {', and '.join(doubts)}. That can reject either null without "
-                "any correlation."
-            )
     if "null_tests" not in tables:
         paragraphs.append("No null test was run, and the papers' classes are labels, not tests.")
     return paragraphs
+
+
+def q_t_text(fit: Mapping[Any, Any], interval: str = "") -> str:
+    """q_T with its limits. `interval` introduces them."""
+    low, high = fit.get("q_t_low", np.nan), fit.get("q_t_high", np.nan)
+    notes = ["on its upper bound"] * (fit["q_t"] >= 2 - 1e-6)
+    if pd.notna(low):
+        notes.append(f"at least {low:.2f}" if high >= 2 else f"{interval}{low:.2f} to {high:.2f}")
+    return f"{fit['q_t']:.2f}" + f" ({'; '.join(notes)})" * bool(notes)
 
 
 def title_of(label: Label) -> str:
@@ -81,13 +115,8 @@ def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd
     if not fits:
         return f"{opening} too few or too uniform for an F-M-T fit."
     fit = fits[0]
-    interval = (
-        f" (95% interval {fit['q_t_low']:.2f} to {fit['q_t_high']:.2f})"
-        if pd.notna(fit.get("q_t_low"))
-        else ""
-    )
     sentences = [
-        f"{opening} q_T = {fit['q_t']:.2f}{interval}, which the papers class as "
+        f"{opening} q_T = {q_t_text(fit, '95% interval ')}, which the papers class as "
         f"{classify_q_t(fit['q_t'])} correlation."
     ]
     if count <= results["settings"]["min_events"]:
@@ -96,32 +125,22 @@ def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd
     for test in tests:
         if test["statistic"] == "q_t":
             sentences.append(_test_sentence(test, label))
-    # The scans are put to the last null, which is the fairest.
-    scans = [
-        test for test in tests if test["statistic"] != "q_t" and test["null"] == tests[-1]["null"]
-    ]
-    if scans:
-        listed = ", ".join(f"{_SCANS[test['statistic']]} {test['pvalue']:.2g}" for test in scans)
+    # The scans are put to the last null that tested them, which is the fairest.
+    scans = [test for test in tests if test["statistic"] in _SCANS]
+    if scans := [test for test in scans if test["null"] == scans[-1]["null"]]:
+        listed = ", ".join(f"by {_SCANS[test['statistic']]} {pvalue_text(test)}" for test in scans)
         sentences.append(
-            f"Against the same null, the scans as a whole have the p-values: by {listed}."
+            f"Against the {TITLES[scans[0]['null']]}, the scans as a whole give: {listed}."
         )
     return " ".join(sentences)
 
 
 def _test_sentence(test: Mapping[Any, Any], label: Label) -> str:
-    rejected = test["pvalue"] <= LEVEL
-    if test["null"] == "etas":
-        subject = "ETAS catalogues, treated in the same way,"
-        outcome = "so ETAS alone is rejected" if rejected else "so ETAS alone is not rejected"
-    else:
-        subject = "Poissonian catalogues"
-        outcome = "so independence is rejected" if rejected else "so independence is not rejected"
-        outcome += (
-            ", though the cut at φ can do that by itself"
-            if rejected and label.cut.is_graded
-            else ""
-        )
-    if 1 / (1 + test["n_simulations"]) > LEVEL:
+    rejected, (subject, claim) = test["pvalue"] <= doubts.LEVEL, _NULLS[test["null"]]
+    outcome = f"so {claim} is {'' if rejected else 'not '}rejected"
+    if rejected and label.cut.is_graded and test["null"] != "etas":
+        outcome += ", though the cut at φ can do that by itself"
+    if 1 / (1 + test["n_simulations"]) > doubts.LEVEL:
         outcome = "from too few simulations to reject anything"
     span = f"{test['median']:.2f} ({test['low']:.2f} to {test['high']:.2f})"
-    return f"{subject} give {span}: p = {test['pvalue']:.2g}, {outcome}."
+    return f"{subject} give {span}: {pvalue_text(test)}, {outcome}."

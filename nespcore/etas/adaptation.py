@@ -1,0 +1,125 @@
+"""The background that a fit starts from, and how the adaptive model improves it as the fit runs."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats
+from ..catalog import KM_PER_DEGREE, Events, dated_values, dates
+from . import background, resolution
+from .background import Kernels, Layout, Smoothing
+from .detection import detection_of
+from .estimation import Estimate
+from .history import Domain, History, history_of
+from .offspring import RegionMass, triggered_counts
+from .options import Recipe
+from .parameters import epicentre_step, from_shape
+from .rate import Part
+from .resolution import Contest
+from .steps import STEADY, Steps
+
+_CONTESTS = 2  # turns in which the map is drawn again
+_FIRST_WIDTH, _FIRST_SHARE = 0.25, 0.02
+# In cells. Narrower kernels would draw the grid to which the epicentres were rounded.
+_NARROWEST = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Adapter:
+    contest: Contest
+    chooses_rate: bool
+    chooses_productivity: bool
+
+    def __call__(self, layout: Layout, state: Estimate, turn: int) -> Layout | None:
+        """A better layout in the light of an estimate, or None if this one stands."""
+        rate, productivity = self._parts(layout, state)
+        probability = state.probability[layout.history.is_target]
+        known = layout.domain.detection.completeness.changes
+        changes, others = layout.changes, layout.productivity.changes
+        if self.chooses_rate:
+            changes = rate.changes(probability, known)
+        if self.chooses_productivity:
+            others = productivity.changes(probability, known)
+        new = replace(layout, changes=changes, productivity=productivity.levels(others))
+        if turn < _CONTESTS:
+            level = layout.background(state.probability).profile(layout.history.time)
+            triggered = state.triggered * len(probability) / level
+            smoothing = self.contest.best(layout.kernels.smoothing, state.probability, triggered)
+            kernels = Kernels.on(layout.history, smoothing, self.contest.mass, self.contest.workers)
+            return replace(new, kernels=kernels)
+        moved = np.log(new.productivity(rate.time) / layout.productivity(rate.time))
+        return None if len(changes) == len(layout.changes) and moved.std() < 0.02 else new
+
+    def _parts(self, layout: Layout, state: Estimate) -> tuple[Part, Part]:
+        """The background and the triggering, each as if its level were steady."""
+        history, duration, params = layout.history, layout.domain.duration, from_shape(state.shape)
+        targets = history.is_target
+        time, n = history.time[targets], int(targets.sum())
+        background = (1 - state.share) * np.exp(state.log_background[targets])
+        triggered = np.maximum(state.triggered[targets], 1e-200)
+        level = layout.background(state.probability).profile(time) * duration
+        size = np.exp(params.alpha * history.magnitude - state.integral.at(state.point[1:])[0])
+        size *= n * state.share * self.contest.mass.of_aftershocks(history.magnitude, params)
+        grid = np.unique([0, *time, duration])
+        counts = triggered_counts(history.time, size, params, STEADY, grid)
+        return (
+            Part(
+                time,
+                triggered * level / background,
+                lambda t: n * (1 - state.share) * t / duration,
+                duration,
+            ),
+            Part(
+                time,
+                background * layout.productivity(time) / triggered,
+                lambda t: np.interp(t, grid, counts),
+                duration,
+            ),
+        )
+
+
+def first_layout(
+    events: Events, history: History, domain: Domain, mass: RegionMass, recipe: Recipe, workers: int
+) -> tuple[Layout, Adapter | None]:
+    """The classic model has no adapter."""
+    if (asked := recipe.adaptive) is None:
+        smoothing = Smoothing(
+            recipe.neighbours or background.NEIGHBOURS,
+            recipe.min_bandwidth or background.MIN_BANDWIDTH,
+        )
+        kernels = Kernels.on(history, smoothing, mass, workers)
+        return Layout(domain, history, kernels, np.empty(0), STEADY), None
+
+    table, targets = None, history.is_target
+    if asked.completeness is not None:
+        rows = asked.completeness or [(1970, domain.min_magnitude)]
+        ticks, levels = dated_values(rows, "completeness")
+        table = domain.steps(ticks, np.maximum(levels - domain.min_magnitude, 0))
+    detection = detection_of(history.time[targets], history.magnitude[targets], table)
+    domain = replace(domain, detection=detection)
+
+    def changes(given: Any) -> Floats:
+        days = domain.days(dates(given or (), "changes"))
+        return np.union1d(
+            detection.completeness.changes, days[(days > 0) & (days < domain.duration)]
+        )
+
+    narrowest = _NARROWEST * KM_PER_DEGREE * epicentre_step(events)
+    widths = np.unique(recipe.min_bandwidth or np.maximum(resolution.WIDTHS, narrowest)).tolist()
+    neighbours = [recipe.neighbours] if recipe.neighbours else resolution.NEIGHBOURS
+    smoothing = Smoothing(
+        recipe.neighbours or background.NEIGHBOURS,
+        min(widths, key=lambda width: abs(width - _FIRST_WIDTH)),
+        asked.uniform_share or _FIRST_SHARE,
+        leaves_own_out=True,
+    )
+    history = history_of(events, domain)
+    contest = Contest(history, mass, domain.area, neighbours, widths, asked.uniform_share, workers)
+    kernels, times = (
+        Kernels.on(history, smoothing, mass, workers),
+        changes(asked.productivity_changes),
+    )
+    steady = Steps(times, np.ones(len(times) + 1))
+    layout = Layout(domain, history, kernels, changes(asked.rate_changes), steady)
+    return layout, Adapter(contest, asked.rate_changes is None, asked.productivity_changes is None)

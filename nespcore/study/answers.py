@@ -1,0 +1,173 @@
+"""The two questions of a study, each answered "yes", "no evidence" or "undecided"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._errors import TooFewEventsError, collected_warnings
+from ..declustering import METHODS
+from ..etas import EtasFit, too_coarse
+from ..inference import EtasNull, NullTest, PoissonNull, compare, doubts
+from .findings import Findings
+from .null_tables import Comparison, compared, envelope
+from .samples import Sample
+from .stationarity import CHANGES
+
+CLUSTERED, BEYOND = "clustered", "beyond aftershocks"
+YES, NO_EVIDENCE, UNDECIDED = "yes", "no evidence", "undecided"
+
+_STATISTICS = ("q_t", "short_intervals")
+_UNTESTED = "No null test was run. Run the study with simulations."
+
+
+@dataclass(frozen=True)
+class Answer:
+    outcome: str
+    pvalue: float
+    reason: str
+    time_scale: float = np.nan  # days
+    n_simulations: int = 0
+
+
+def add_answers(samples: Sequence[Sample], found: Findings) -> None:
+    """Run a layer's null tests. The first sample is the full catalogue."""
+    answers = dict.fromkeys((CLUSTERED, BEYOND), Answer(UNDECIDED, np.nan, _UNTESTED))
+    if found.settings.simulations:
+        for sample in samples:
+            if len(sample.events) > 1:
+                # Mainshocks are declustered again, so that the null has the same holes.
+                again = (
+                    None
+                    if sample.label.cut.is_graded or sample is samples[0]
+                    else sample.declusterer
+                )
+                compared(PoissonNull.of("poisson", sample.events), again, [sample], found)
+        answers = {CLUSTERED: clustered(samples[0], found), BEYOND: beyond(samples, found)}
+    rows = [{"question": question, **vars(answer)} for question, answer in answers.items()]
+    found.add("answers", samples[0].label, rows)
+
+
+def clustered(full: Sample, found: Findings) -> Answer:
+    null = PoissonNull.of("varying-poisson", full.events)
+    comparison = compared(null, None, [full], found, with_scans=False)
+    subject = "independent events at a slowly changing rate"
+    return _answer(CLUSTERED, comparison, [0], [], "The catalogue", subject, found)
+
+
+def beyond(samples: Sequence[Sample], found: Findings) -> Answer:
+    full, fit = samples[0], samples[0].etas
+    if fit is None:
+        return Answer(UNDECIDED, np.nan, _without_etas(full, found))
+    has_cuts = any(sample.label.cut.least for sample in samples)
+    comparison = compared(EtasNull.of(fit), full.declusterer if has_cuts else None, samples, found)
+    found.add("etas_sizes", full.label, pd.DataFrame({"n_events": comparison.trials.sizes}))
+    against = doubts.of_sizes(fit, comparison.trials.sizes) + doubts.of_fit(fit, found.workers)
+    sizes = {k: len(sample.events) for k, sample in enumerate(samples) if sample.label.cut.least}
+    if not sizes:
+        return Answer(UNDECIDED, np.nan, "No cut on φ was asked for. Give probabilities above 0.")
+    tested = [k for k, size in sizes.items() if size >= doubts.FEWEST_EVENTS]
+    against += doubts.of_events(max(sizes.values()))
+    subject = "ETAS catalogues that were declustered in the same way"
+    opening = f"Declustered by {METHODS[found.settings.decluster].title}, the catalogue"
+    return _answer(
+        BEYOND, comparison, tested, against, opening, subject, found, _if_rejected(fit, full, found)
+    )
+
+
+def _answer(
+    question: str,
+    comparison: Comparison,
+    tested: list[int],
+    against: list[str],
+    opening: str,
+    subject: str,
+    found: Findings,
+    if_rejected: Sequence[str] = (),
+) -> Answer:
+    """One test of every statistic in every tested sample, allowing for having tried them all."""
+    try:
+        test = _joint_test(comparison, tested)
+    except TooFewEventsError as error:
+        return Answer(UNDECIDED, np.nan, " ".join(against or [str(error)]))
+    columns = {"value": test.statistic, **envelope(test), "pvalue": test.pointwise_pvalue}
+    for row, k in enumerate(tested):
+        cells = {name: np.asarray(values)[row] for name, values in columns.items()}
+        labels = {"question": question, "null": test.null, "statistic": _STATISTICS}
+        found.add("answer_tests", comparison.samples[k].label, pd.DataFrame(labels | cells))
+
+    against = against + doubts.of_simulations(test.n_simulations, test.n_failed)
+    if rejected := test.pvalue <= doubts.LEVEL:
+        against += if_rejected
+    elif not against:
+        # A small sample fails to reject whatever the truth is.
+        largest = max(len(comparison.samples[k].events) for k in tested)
+        against += doubts.of_events(largest, found.settings.min_events)
+        against += doubts.of_estimate(np.asarray(test.statistic)[:, 0], test.pvalue)
+    scale = comparison.null.time_scale
+    finding = "is more clustered in time than" if rejected else "cannot be told from"
+    reason = (
+        f"{opening} {finding} {subject}. This speaks for time scales under {duration_text(scale)}."
+    )
+    outcome = UNDECIDED if against else YES if rejected else NO_EVIDENCE
+    return Answer(outcome, test.pvalue, " ".join(against) or reason, scale, test.n_simulations)
+
+
+def _joint_test(comparison: Comparison, tested: list[int]) -> NullTest:
+    observed, *simulated = (
+        None
+        if measures is None
+        else np.array([[measures[k][name] for name in _STATISTICS] for k in tested])
+        for measures in (comparison.observed, *comparison.trials.values)
+    )
+    assert observed is not None
+    with collected_warnings():  # of a cut that most simulations lack, which the sizes explain
+        return compare(observed, simulated, comparison.null.name)
+
+
+def _if_rejected(fit: EtasFit, full: Sample, found: Findings) -> list[str]:
+    """What the classic model cannot follow rejects its null as correlation does."""
+    checks = (row for part in found.parts.get("checks", []) for row in part.to_dict("records"))
+    causes = [
+        CHANGES[row["check"]]
+        for row in checks
+        if row["layer"] == full.label.layer and row["check"] in CHANGES and row["warned"]
+    ] + ["the faults are thinner than its kernels"] * too_coarse(fit)
+    if fit.model != "classic" or not causes:
+        return []
+    return [
+        f"The classic ETAS model is rejected, but {', and '.join(causes)}, which can do that "
+        "without any correlation. Try the adaptive model."
+    ]
+
+
+def _without_etas(full: Sample, found: Findings) -> str:
+    for row in found.skipped:
+        if row["layer"] == full.label.layer and "ETAS" in row["method"]:
+            return f"ETAS was skipped. {row['reason']}"
+    return "ETAS was skipped, as the catalogue was not declustered by it. Decluster by ETAS."
+
+
+def duration_text(days: float) -> str:
+    units = {"years": 365.25, "months": 30.44, "days": 1.0, "hours": 1 / 24, "minutes": 1 / 1440}
+    unit = next((name for name, length in units.items() if days >= 2 * length), "minutes")
+    return f"{days / units[unit]:,.0f} {unit}"
+
+
+def from_format_1(summary: pd.DataFrame) -> pd.DataFrame:
+    """Its p-values stand, but they come from nulls that a changing network rejects too."""
+    reason = (
+        "The study was saved by a release whose tests did not allow for a changing rate, a "
+        "changing network or thin faults. Run it again."
+    )
+    rows = []
+    for layer, own in summary.groupby("layer", sort=False):
+        poisson, etas = own.reindex(columns=["poisson_pvalue", "etas_pvalue"]).T.to_numpy(float)
+        cuts = etas[1:][~np.isnan(etas[1:])]
+        joint = min(cuts.min() * len(cuts), 1) if len(cuts) else np.nan  # by Bonferroni's bound
+        for question, pvalue in {CLUSTERED: poisson[0], BEYOND: joint}.items():
+            rows.append(
+                {"layer": layer, "question": question, **vars(Answer(UNDECIDED, pvalue, reason))}
+            )
+    return pd.DataFrame(rows)
