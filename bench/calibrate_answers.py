@@ -17,7 +17,7 @@ from .repeating import outcomes
 from .tables import heading, row
 
 SIMULATIONS = 19  # the fewest that test at exactly 5%
-KINDS = (*scenarios.RATES, "improving network", "thin fault", "rounded", "untidy")
+KINDS = (*scenarios.RATES, "improving network", "thin fault", "untidy")
 
 
 def answered(catalog: pd.DataFrame, rng: np.random.Generator, **settings: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from .fit import fit_etas, refitted_probabilities
 from .model import Model
 from .options import MODELS, AdaptiveModel, checked_model
 from .parameters import NAMES, EtasParameters
-from .rate import EVENTS_PER_PIECE, independent_changes
+from .rate import EVENTS_PER_PIECE, SHORTEST_PIECE, independent_changes
 from .residuals import EtasResiduals, etas_residuals
 from .result import EtasFit, model_of, too_coarse
 from .scoring import EtasScore
@@ -23,8 +23,8 @@ from .simulation import (
 
 __all__ = [
     "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",
-    "MAX_EVENTS", "MODELS", "NAMES", "AdaptiveModel", "EtasFit", "EtasParameters", "EtasResiduals",
-    "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals", "example_catalog",
-    "fit_etas", "independent_changes", "model_of", "refitted_probabilities", "simulate_etas",
-    "too_coarse",
+    "MAX_EVENTS", "MODELS", "NAMES", "SHORTEST_PIECE", "AdaptiveModel", "EtasFit", "EtasParameters",
+    "EtasResiduals", "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals",
+    "example_catalog", "fit_etas", "independent_changes", "model_of", "refitted_probabilities",
+    "simulate_etas", "too_coarse",
 ]  # fmt: skip

@@ -14,11 +14,13 @@ from .estimation import Estimate
 from .history import Domain, History, history_of
 from .offspring import RegionMass, triggered_counts
 from .options import Recipe
-from .parameters import epicentre_step, from_shape
-from .rate import Part
+from .parameters import NAMES, epicentre_step, from_shape
+from .rate import Part, independent_changes
 from .resolution import Contest
 from .steps import STEADY, Steps
 
+_WIDEST_TRIGGERING = 0.25  # of the usual distance between two events
+_SURE_GAIN = 1.0  # nats an event, which no other background would make up
 _CONTESTS = 2  # turns in which the map is drawn again
 _FIRST_WIDTH, _FIRST_SHARE = 0.25, 0.02
 # In cells. Narrower kernels would draw the grid to which the epicentres were rounded.
@@ -50,6 +52,33 @@ class Adapter:
             return replace(new, kernels=kernels)
         moved = np.log(new.productivity(rate.time) / layout.productivity(rate.time))
         return None if len(changes) == len(layout.changes) and moved.std() < 0.02 else new
+
+    def without_triggering(self, layout: Layout, state: Estimate) -> Layout | None:
+        """The best layout if nothing is triggered, or None if there are aftershocks.
+
+        Triggering can also mimic a trend, a fault or a correlated background. So it must be local,
+        and must beat that layout by the Bayesian information criterion.
+        """
+        history, params = layout.history, from_shape(state.shape)
+        targets, ones = history.is_target, np.ones(len(history))
+        places = (history.x + 1j * history.y)[targets]
+        n = len(places)
+        apart = np.median(np.abs(places - np.random.default_rng(0).permutation(places)))
+        median_reach = np.sqrt(params.D * np.expm1(np.log(2) / (params.q - 1)))
+        is_local = median_reach < _WIDEST_TRIGGERING * apart
+        rates = (1 - state.share) * np.exp(state.log_background) + state.triggered
+        with_triggering = np.log(rates[targets]).sum()
+        if is_local and with_triggering - state.log_background[targets].sum() > _SURE_GAIN * n:
+            return None
+        smoothing = self.contest.best(layout.kernels.smoothing, ones, 0 * ones)
+        kernels = Kernels.on(history, smoothing, self.contest.mass, self.contest.workers)
+        plain = replace(layout, kernels=kernels, productivity=STEADY)
+        if self.chooses_rate:
+            known = layout.domain.detection.completeness.changes
+            changes = independent_changes(history.time[targets], layout.domain.duration, known)
+            plain = replace(plain, changes=changes)
+        gain = with_triggering - np.log(plain.density(ones)[0][targets]).sum()
+        return None if is_local and gain > len(NAMES) / 2 * np.log(n) else plain
 
     def _parts(self, layout: Layout, state: Estimate) -> tuple[Part, Part]:
         """The background and the triggering, each as if its level were steady."""
@@ -121,5 +150,10 @@ def first_layout(
         changes(asked.productivity_changes),
     )
     steady = Steps(times, np.ones(len(times) + 1))
-    layout = Layout(domain, history, kernels, changes(asked.rate_changes), steady)
+    rate_changes = changes(asked.rate_changes)
+    if asked.rate_changes is None:
+        # From a steady start, triggering as wide as the region would take a change of rate for
+        # itself and keep it. So the first rate follows all events, and is pruned later.
+        rate_changes = independent_changes(history.time[targets], domain.duration, rate_changes)
+    layout = Layout(domain, history, kernels, rate_changes, steady)
     return layout, Adapter(contest, asked.rate_changes is None, asked.productivity_changes is None)

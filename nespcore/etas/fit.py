@@ -101,8 +101,8 @@ def fit_etas(
     Notes
     -----
     Chance pairs always lend triggering a little likelihood. Unless it gains more than its seven
-    parameters cost by Akaike's criterion, the result is K = 0 and
-    every φ is 1.
+    parameters cost, the result is K = 0 and every φ is 1. The adaptive model also refuses
+    triggering that is nearly as wide as the catalogue, since that is not aftershocks.
 
     References
     ----------
@@ -191,13 +191,17 @@ def fit_model(
     effort.report("ETAS", passes, passes)
 
     n, layout = int(history.is_target.sum()), problem.layout
-    if _gain(state, history.is_target, domain) > len(NAMES):
+    if adapt is None:
+        plain = None if _gain(state, history.is_target, domain) > len(NAMES) else layout
+    else:
+        plain = adapt.without_triggering(layout, state)
+    if plain is None:
         share, probability, triggered = state.share, state.probability, n * state.triggered
         params, errors, at_bound = _parameters(problem, state, n * share)
     else:
         share, probability, triggered = 0.0, np.ones(len(history)), np.zeros(len(history))
         params, errors = from_shape(shape, 0.0), EtasParameters(**dict.fromkeys(NAMES, np.nan))
-        at_bound, converged = ("K",), converged or passes > 10
+        at_bound, layout, converged = ("K",), plain, converged or passes > 10
     fitted = layout.background(probability, n * (1 - share))
     rate = fitted.rate_at_events(history.time, layout.kernels, probability)[0]
     intensity = rate + triggered

@@ -14,6 +14,8 @@ from .._checks import Floats, Integers, Mask
 from .steps import Steps, best_pieces, cell_edges
 
 EVENTS_PER_PIECE = 100
+# Of the period, where nothing is triggered. Shorter pieces would follow a sequence's decay.
+SHORTEST_PIECE = 0.04
 
 _LEVELS = np.exp(np.arange(-6, 5, 0.15))  # relative to the mean
 
@@ -66,11 +68,11 @@ class Part:
         return Steps(changes, levels / np.average(levels, weights=expected + 1))
 
 
-def independent_changes(time: Floats, duration: float, shortest: float) -> Floats:
+def independent_changes(time: Floats, duration: float, known: Floats) -> Floats:
     """When the rate changes, if nothing is triggered."""
     n = len(time)
     part = Part(time, np.zeros(n), lambda until: n * until / duration, duration)
-    return part.changes(np.ones(n), np.empty(0), shortest)
+    return part.changes(np.ones(n), known, SHORTEST_PIECE * duration)
 
 
 def _scores(odds: Floats, before: Integers, expected: Floats, allowed: Mask) -> Floats:

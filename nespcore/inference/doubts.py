@@ -32,11 +32,15 @@ def of_fit(fit: EtasFit, workers: int) -> list[str]:
         )
     if not fit.converged:
         doubts.append("The ETAS fit did not converge. Try a higher threshold, or a smaller region.")
-    # K on its bound is no triggering, and D rests on its own by design where places are rounded.
-    if bound := [name for name in fit.at_bound if name not in ("K", "D")]:
+    if bound := [name for name in fit.at_bound if name != "K"]:  # K = 0 is simply no triggering
+        remedy = (
+            "Rounded or repeated epicentres do this: try a higher threshold, or finer locations."
+            if "D" in bound
+            else "Try a longer period, or a larger region."
+        )
         doubts.append(
             f"The ETAS fit rests on a bound of {' and '.join(bound)}, so it may not describe the "
-            "aftershocks. Try a longer period, or a larger region."
+            f"aftershocks. {remedy}"
         )
     return doubts
 

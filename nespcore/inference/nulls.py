@@ -6,12 +6,9 @@ import numpy as np
 
 from .._checks import Integers
 from ..catalog import MICROSECONDS_PER_DAY, Events
-from ..etas import EVENTS_PER_PIECE, EtasFit, Model, independent_changes, model_of
+from ..etas import EVENTS_PER_PIECE, SHORTEST_PIECE, EtasFit, Model, independent_changes, model_of
 
 TITLES = {"poisson": "Poisson null", "varying-poisson": "varying Poisson null", "etas": "ETAS null"}
-
-# Of the period. Shorter pieces would follow the decay of an aftershock sequence.
-_SHORTEST_PIECE = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +45,14 @@ class PoissonNull(Null):
         start, step = events.time[0], events.time_resolution()
         length, changes = events.time[-1] + step - start, np.empty(0)
         if name == "varying-poisson":
-            changes = independent_changes((events.time - start) / length, 1, _SHORTEST_PIECE)
+            changes = independent_changes((events.time - start) / length, 1, changes)
         inner = np.ceil(changes * length / step).astype(np.int64) * step
         return cls(name, events, start + np.array([0, *inner, length]))
 
     @property
     def time_scale(self) -> float:
         pieces = np.diff(self.edges) / MICROSECONDS_PER_DAY
-        share = max(EVENTS_PER_PIECE / len(self.events), _SHORTEST_PIECE)
+        share = max(EVENTS_PER_PIECE / len(self.events), SHORTEST_PIECE)
         return float(min(pieces.min(), share * pieces.sum()))
 
     def draw(self, rng: np.random.Generator) -> Events:

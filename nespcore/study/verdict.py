@@ -77,8 +77,6 @@ def cautions(
             f"{', and '.join(changes)}. That raises q_T by itself."
             + f" {allowed} for it." * ("answers" in tables)
         )
-    if "D" in fit.get("at_bound", ()):
-        found.append("the epicentres are too coarsely rounded to show how far aftershocks spread.")
     return [f"Caution{'' if layer == WHOLE else f' ({layer})'}: {text}" for text in found]
 
 

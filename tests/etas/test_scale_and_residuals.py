@@ -34,13 +34,13 @@ def test_the_approximate_fit_matches_the_exact_one_and_reports_its_error(catalog
     )
 
 
-def test_fresh_probabilities_of_the_fitted_events_are_the_fits(exact):
-    assert exact.n_events > 4000  # so that the tree is used
-    assert_allclose(
-        exact._model.fresh_probabilities(exact._model.events, 1),
-        exact._model.probability,
-        atol=0.01,
-    )
+@pytest.mark.parametrize("most_without_a_tree", [0, 10**6])
+def test_fresh_probabilities_of_the_fitted_events_are_the_fits(
+    exact, monkeypatch, most_without_a_tree
+):
+    monkeypatch.setattr("nespcore.etas.model._MOST_EXACT_EVENTS", most_without_a_tree)
+    model = exact._model
+    assert_allclose(model.fresh_probabilities(model.events, 1), model.probability, atol=0.01)
 
 
 @pytest.mark.parametrize("p", [0.3, 1.0, 1.2, 3.0])
@@ -50,9 +50,10 @@ def test_triggered_counts_match_the_omori_integral(p):
     expected = [
         size @ offspring.omori_integral(*offspring.log_lags(time, end, params.c), p) for end in time
     ]
-    assert_allclose(
-        offspring.triggered_counts(time, size[:-1], params), expected, rtol=1e-6, atol=1e-9
-    )
+    rate, count = offspring.omori_sums(time, size, params)
+    assert_allclose(count, expected, rtol=1e-6, atol=1e-9)
+    expected = [size[time < t] @ (t - time[time < t] + params.c) ** -p for t in time]
+    assert_allclose(rate, expected, rtol=1e-6)
 
 
 def test_residuals_pass_for_the_model_and_fail_for_a_gap(catalog, exact):

@@ -22,11 +22,22 @@ def scattered(n, seed):
 @given(edge_sizes | st.sampled_from([63, 64, 65]), seeds)
 def test_bandwidths_and_kernel_sum_match_the_twin(variant, n, seed):
     x, y, bandwidth, probability = scattered(n, seed)
-    assert_allclose(
-        background.bandwidths(x, y, 5, background.MIN_BANDWIDTH, 1), bandwidth, rtol=1e-6
-    )
+    points = np.column_stack([x, y])
+    distance = background.neighbour_distances(points, points, [5], 1)[:, 0]
+    assert_allclose(np.maximum(distance, background.MIN_BANDWIDTH), bandwidth, rtol=1e-6)
     total = kernel_sums.direct_sum(x, y, bandwidth, 1)(probability)
     assert_allclose(total, twin.kernel_sum(x, y, bandwidth, probability), rtol=1e-8)
+
+
+@given(edge_sizes | st.just(1100), seeds, st.sampled_from([1e-3, 1, 1e3]))
+def test_the_quicker_sums_lose_only_the_far_tails(variant, n, seed, unit):
+    x, y, bandwidth, probability = scattered(n, seed)
+    x, y, bandwidth = unit * x + 3000, unit * y, unit * bandwidth
+    exact = twin.kernel_sum(x, y, bandwidth, probability)
+    peaks = probability @ kernel_sums.peak_height(bandwidth)
+    for accuracy in (kernel_sums.CLOSE, kernel_sums.ROUGH):
+        total = kernel_sums.direct_sum(x, y, bandwidth, 1, None, accuracy)(probability)
+        assert_allclose(total, exact, rtol=1e-4, atol=peaks * np.exp(-(accuracy.reach**2) / 2))
 
 
 def test_the_kernel_sum_ignores_workers(variant):
@@ -59,19 +70,17 @@ def test_probabilities_are_the_fixed_point_of_plain_substitution(variant, n, see
 @pytest.mark.parametrize(("sigma", "q"), [(0.5, 1.3), (400, 2.5)])
 def test_masses_in_a_polygon_match_the_twin(centre, sigma, q):
     x, y = np.array([centre], dtype=float).T
-    mass = offspring.region_mass(x, y, np.array([12.0]), polygon.ring_edges([NOTCHED]), 1)
+    mass = offspring.region_mass(x, y, polygon.ring_edges([NOTCHED]), 1)
     power_law = offspring.space_integrals(mass.weights[0], np.array([sigma]), q)[0, 0]
     expected = twin.mass_in_polygon(lambda r: 1 - (1 + r**2 / sigma) ** (1 - q), centre, NOTCHED)
     assert power_law == pytest.approx(expected, abs=1e-6)
     expected = twin.mass_in_polygon(lambda r: 1 - np.exp(-(r**2) / 288), centre, NOTCHED)
-    assert mass.gaussian == pytest.approx(expected, abs=1e-5)
+    assert mass.of_gaussians(np.array([12.0])) == pytest.approx(expected, abs=1e-5)
 
 
 def test_a_kernel_on_an_edge_is_half_inside_and_in_a_corner_a_quarter():
-    mass = offspring.region_mass(
-        np.array([30.0, 0]), np.zeros(2), np.ones(2), polygon.ring_edges([NOTCHED]), 1
-    )
-    assert_allclose(mass.gaussian, [0.5, 0.25], atol=1e-9)
+    mass = offspring.region_mass(np.array([30.0, 0]), np.zeros(2), polygon.ring_edges([NOTCHED]), 1)
+    assert_allclose(mass.of_gaussians(np.ones(2)), [0.5, 0.25], atol=1e-9)
 
 
 @pytest.mark.parametrize("p", [1 - 1e-12, 1, 1 + 1e-9])

@@ -58,6 +58,14 @@ def test_rates_match_the_twin_within_the_tolerance(variant, n, seed, rounding, t
         assert np.quantile(np.abs(rates - exact) - tolerance * exact, 0.99) <= 0
 
 
+@settings(max_examples=12)
+@given(st.sampled_from([1, 2, 255, 256, 257, 700]), seeds, st.sampled_from([6, 0, -2]))
+def test_single_precision_matches_the_twin(variant, n, seed, rounding):
+    history, params = clustered(n, seed, rounding), replace(from_shape(SHAPE), c=1e-5)
+    exact = twin.triggered(history.time, history.x, history.y, history.magnitude, params)
+    assert_allclose(triggering.rough_sums(history, params, 1), exact, rtol=2e-3)
+
+
 def test_it_saves_work_and_keeps_the_gradient(variant):
     history, params = clustered(12_000, 0), from_shape(SHAPE)
     built = tree_of(history, SHAPE, 0.005)

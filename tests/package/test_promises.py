@@ -67,6 +67,11 @@ def test_a_study_in_format_1_opens_whole(tmp_path):
         pd.testing.assert_frame_equal(study.tables[name][list(numbers)], numbers, check_dtype=False)
         assert list(study.tables[name]) == list(table)
     assert (study.results["seed"], study.results["settings"]["min_magnitude"]) == (1, 3)
+    assert study.results["settings"]["model"] == "classic"
+    assert set(study.answers.outcome) == {"undecided"}
+    again = nc.analyze(study.catalog.iloc[:, :5], **study.results["settings"] | {"simulations": 0})
+    fits = (each.results["etas"]["all"]["params"] for each in (again, study))
+    assert next(fits) == pytest.approx(next(fits), rel=0.01)
     assert f"q_T = {files['summary'].q_t_binned[0]:.2f}" in str(study)
     report = pytest.importorskip("nespcore.report", exc_type=ImportError)
     assert report.write_report(study, tmp_path).read_text("utf-8").count("<figure") > 25

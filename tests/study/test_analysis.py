@@ -20,7 +20,7 @@ def study(catalog):
 
 
 def test_the_tables_are_those_of_the_functions(catalog, study):
-    fit = nc.fit_etas(catalog, min_magnitude=3, region=BOX, start="2001")
+    fit = nc.fit_etas(catalog, min_magnitude=3, region=BOX, start="2001", model="adaptive")
     assert study.results["etas"]["all"]["params"] == vars(fit.params)
     assert study.catalog.background_probability.equals(fit.background_probability)
     assert study.summary["sample"].tolist() == ["full", "phi>=0.7", "phi>=0.8", "phi>=0.9"]

@@ -51,16 +51,18 @@ def test_the_null_of_a_window_is_declustered_again():
 
 def test_each_pvalue_ranks_the_samples_own_q_t_among_its_own_simulations(study):
     tests = study.tables["null_tests"].query("statistic == 'q_t'")
-    assert len(tests) == 4
+    assert len(tests) == 5
     for test in tests.itertuples():
         row = study.summary.set_index("sample").loc[test.sample]
         values = simulated_q_t(study, test.sample, test.null)
         assert test.q_t == pytest.approx(row.q_t_binned)
         rank = (1 + np.sum(values >= test.q_t - 1e-9)) / (1 + len(values))
-        assert row[f"{test.null}_pvalue"] == test.pvalue == pytest.approx(rank)
+        assert row[f"{test.null}_pvalue".replace("-", "_")] == test.pvalue == pytest.approx(rank)
 
 
-@pytest.mark.parametrize(("null", "subject"), [("poisson", "independence"), ("etas", "ETAS alone")])
+@pytest.mark.parametrize(
+    ("null", "subject"), [("poisson", "steady independence"), ("etas", "ETAS alone")]
+)
 def test_the_verdict_rejects_a_null_up_to_five_percent(study, null, subject):
     for pvalue, count in [(0.05, 2), (0.051, 0)]:
         tests = study.tables["null_tests"]

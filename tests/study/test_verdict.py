@@ -18,7 +18,7 @@ def test_a_correlated_and_a_poissonian_catalogue():
     for part in (
         f"q_T = {row.q_t_binned:.2f} (95% interval {row.q_t_low:.2f} to",
         "independence is rejected",
-        "is not Poissonian",
+        "clustered? Yes",
     ):
         assert part in correlated.verdict
     assert "independence is not rejected" in study_of(renewal_catalog(900)).verdict

@@ -1,0 +1,133 @@
+"""The two answers, on catalogues whose truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import nespcore as nc
+from nespcore.inference import doubts
+from nespcore.study import headline as study_headline
+
+import scenarios
+from samples import etas_catalog, renewal_catalog
+
+QUICK = {"min_magnitude": 3, "simulations": 19, "rng": 0}
+
+
+@pytest.fixture(autouse=True)
+def only_the_answers(monkeypatch):
+    monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
+
+
+def answers(catalog, **options):
+    study = nc.analyze(catalog, **QUICK | options)
+    return study.answers.set_index("question").itertuples()
+
+
+def headline(study):
+    return " ".join(study_headline(study.results, study.tables))
+
+
+def test_aftershocks_on_a_changing_rate_are_clustered_and_no_more():
+    catalog = scenarios.catalog("step", 0, n_background=800)
+    study = nc.analyze(catalog, **QUICK)
+    assert study.answers.outcome.tolist() == ["yes", "no evidence"]
+    assert "clustered? Yes (p ≤ 0.05). The catalogue is more clustered" in headline(study)
+    assert "beyond aftershocks? No evidence (p = " in headline(study)
+    # The time of 100 background events.
+    assert study.answers.time_scale[1] == pytest.approx(scenarios.DAYS / 8, rel=0.15)
+    assert "time scales under 4 years" in study.answers.reason[1]
+    tests = study.tables["answer_tests"].query("question == 'beyond aftershocks'")
+    assert (set(tests.null), len(tests)) == ({"etas"}, 6)
+    assert study.answers.pvalue[1] >= tests.pvalue.min()
+    _, classic = answers(catalog, model="classic")
+    assert classic.outcome == "undecided"
+    assert "Try the adaptive model" in classic.reason
+
+
+def test_a_correlated_background_is_found():
+    study = nc.analyze(scenarios.catalog("steady", 0, n_background=800, q_t=1.5), **QUICK)
+    assert (
+        "beyond aftershocks? Yes (p ≤ 0.05). Declustered by ETAS, the catalogue is more"
+        in headline(study)
+    )
+
+
+def test_a_changing_rate_alone_is_not_clustering():
+    pvalues = []
+    for seed in range(20):
+        catalog = scenarios.catalog("swell", seed, aftershocks=False, n_background=700)
+        options = {"min_magnitude": 3, "n_simulations": 19, "rng": seed}
+        pvalues.append(
+            [
+                nc.null_test(catalog, null=null, **options).pvalue
+                for null in ("varying-poisson", "poisson")
+            ]
+        )
+    varying, steady = np.mean(pvalues, axis=0)
+    assert varying == pytest.approx(0.52, abs=0.2)
+    assert steady < 0.15
+    first, _ = answers(catalog, decluster=None, simulations=99)
+    assert first.outcome == "no evidence"
+
+
+def test_twins_within_the_hour_are_seen():
+    single = renewal_catalog(600)
+    single["time"] = single.time[0] + (single.time - single.time[0]) * 10
+    twins = single[::2].assign(time=single.time[::2] + pd.Timedelta(minutes=30), longitude=21.0)
+    first, _ = answers(pd.concat([single, twins]), decluster=None, simulations=99)
+    assert (first.outcome, first.pvalue) == ("yes", 0.01)
+
+
+@pytest.mark.parametrize(
+    ("catalog", "options", "cause"),
+    [
+        (etas_catalog(1, rate=0.15), {}, "Too few events"),
+        (etas_catalog(6), {"simulations": 5}, "Too few simulations"),
+        (etas_catalog(6), {"simulations": 0}, "No null test"),
+        (etas_catalog(6), {"decluster": None}, "ETAS was skipped"),
+        (etas_catalog(6).round({"latitude": 1, "longitude": 1}), {}, "bound of D"),
+        (etas_catalog(6).query("not '2002' < time < '2004'"), {"model": "classic"}, "residuals"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_undecided_names_its_cause(catalog, options, cause):
+    _, second = answers(catalog, **options)
+    assert second.outcome == "undecided"
+    assert cause in second.reason
+
+
+def test_loma_prietas_aftershocks_are_undecided(shared):
+    catalog = nc.select(
+        nc.read_catalog(shared / "catalogs/ncss_1989.csv.gz"),
+        start="1989-10-18",
+        region=[(-122.2, 36.8), (-121.5, 36.8), (-121.5, 37.3), (-122.2, 37.3)],
+    )
+    first, second = answers(catalog, min_magnitude=2)
+    assert (first.outcome, second.outcome) == ("yes", "undecided")
+    assert "simulations are unlike the catalogue" in second.reason
+    fit = nc.fit_etas(catalog, min_magnitude=2, model="adaptive")
+    with pytest.warns(nc.NespcoreWarning) as caught:
+        nc.null_test(
+            catalog, null=fit, probability=0.7, statistic=len, min_magnitude=2, n_simulations=19, rng=0)
+    for cause in ("unlike the catalogue", "residuals", "Too few events"):
+        assert any(cause in str(each.message) for each in caught)
+
+
+def test_each_doubt_starts_where_it_says():
+    fit = nc.fit_etas(etas_catalog(4), min_magnitude=3)
+    assert not doubts.of_fit(fit, 1)
+    assert "did not converge" in doubts.of_fit(replace(fit, converged=False), 1)[0]
+    for ratio, count in [(0.74, 1), (0.76, 0), (1.24, 0), (1.26, 1), (np.inf, 1)]:
+        assert len(doubts.of_sizes(fit, np.full(9, ratio * fit.n_targets))) == count
+    cases = [(19, 0), (18, 0), (75, 25), (74, 26)]
+    assert [len(doubts.of_simulations(*case)) for case in cases] == [0, 1, 0, 1]
+    cases = [(1.99, 0.5), (2, 0.5), (2, 0.05)]
+    assert [len(doubts.of_estimate(np.array(q_t), p)) for q_t, p in cases] == [0, 1, 0]
+
+
+def test_a_caution_that_matters_is_in_the_headline():
+    study = nc.analyze(renewal_catalog(400), **QUICK | {"min_magnitude": 2, "decluster": None})
+    assert "Caution: the catalogue is incomplete at the threshold" in headline(study)
