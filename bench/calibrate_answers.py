@@ -25,7 +25,7 @@ def answered(catalog: pd.DataFrame, rng: np.random.Generator, **settings: Any) -
     asked = Settings(**scenarios.SCOPE, simulations=SIMULATIONS, **settings).checked()
     found = Findings(asked, int(rng.integers(2**32)), 1, reporter(None), None)
     events = preparation.above_threshold(nc.as_catalog(catalog).reset_index(drop=True), asked)
-    layer = samples.declustered(events, WHOLE, found)[1]
+    layer = samples.declustered(events, WHOLE, found)
     first, second = answers.clustered(layer[0], found), answers.beyond(layer, found)
     return {
         "clustered": first.outcome,

@@ -18,7 +18,7 @@ from .catalog import (
     select,
     split_at_moho,
 )
-from .declustering import decluster_windows, window_size
+from .declustering import decluster, decluster_windows, window_size
 from .etas import (
     AdaptiveModel,
     EtasFit,
@@ -86,7 +86,7 @@ __all__ = [
     "QLogarithm", "Recurrence", "ResidualAppraisal", "Study", "TooFewEventsError", "__version__",
     "analyze", "appraise_residuals", "as_catalog", "b_value", "classify_q_t",
     "compare_interval_laws", "completeness", "confidence_intervals", "convert_magnitudes",
-    "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
+    "decluster", "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
     "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_intervals", "fit_magnitude_relation",
     "fit_magnitudes", "fmt_distribution", "goodness_of_fit", "independence_test", "intervals",
     "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa", "null_test",

@@ -1,12 +1,13 @@
 """The command `decluster`."""
 
+import argparse
 import sys
 
 from .. import _checks
 from .._errors import InputError, TooFewEventsError, warn
 from .._parallel import worker_count
 from ..catalog import ordered_events, select, usable_events
-from ..declustering import METHODS, Scope, Stochastic
+from ..declustering import METHODS, WINDOWS, Declusterer, Scope, Stochastic, prepared
 from ..study import etas_json, etas_sentence
 from . import arguments
 from .arguments import Commands, Options
@@ -35,8 +36,17 @@ def register(commands: Commands) -> None:
         metavar="F",
         help="of a window's time (default: 1)",
     )
+    parser.add_argument("--mainshocks", action="store_true", help="write only the mainshocks")
     parser.add_argument(
-        "--mainshocks", action="store_true", help="with a window, write only the mainshocks"
+        "--option",
+        type=_option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="one of the method's own options; may be repeated",
+    )
+    parser.add_argument(
+        "--seed", type=int, metavar="N", help="of the thinning (default: a fresh one)"
     )
     arguments.add_etas(parser, "classic")
     arguments.add_catalog_output(parser)
@@ -55,24 +65,39 @@ def _run(options: Options) -> None:
     if method.is_graded and options.min_magnitude is None:
         raise InputError("ETAS needs --min-magnitude, at or above the magnitude of completeness.")
     limits = {name: getattr(options, name) for name in ("region", "start", "end")}
+    chosen = dict(options.option)
+    if method.is_graded:
+        chosen |= arguments.etas_options(options)
+    elif options.decluster in WINDOWS:
+        chosen.setdefault("foreshock_fraction", options.foreshock_fraction)
     progress, workers = arguments.shows_progress(options), worker_count(options.workers)
     scope = Scope(options.min_magnitude, **limits, workers=workers, progress=progress)
-    chosen = (
-        arguments.etas_options(options)
-        if method.is_graded
-        else {"foreshock_fraction": options.foreshock_fraction}
-    )
-    declusterer = method.prepare(catalog, scope, **chosen)
+    declusterer = prepared(options.decluster, catalog, scope, chosen)
     if isinstance(declusterer, Stochastic):
-        result = declusterer.fit.decluster(cut)
-        message = etas_sentence("all", etas_json(declusterer.fit))
+        fit = declusterer.fit
+        marked = Declusterer.marked(
+            declusterer, *ordered_events(catalog, fit.min_magnitude), None, workers
+        )
+        result = fit.decluster(cut).assign(mainshock=marked["mainshock"], cluster=marked["cluster"])
+        message = etas_sentence("all", etas_json(fit))
     else:
         used = catalog.take(ordered_events(catalog, options.min_magnitude)[1].row)
-        result = select(declusterer.marked(*ordered_events(used, None), None, workers), **limits)
+        result = select(
+            declusterer.marked(*ordered_events(used, None), options.seed, workers), **limits
+        )
         if result.empty:
             raise TooFewEventsError("The selection leaves no events.")
         message = f"{result['mainshock'].sum():,} of {len(result):,} events are mainshocks."
-        result = result[result["mainshock"] | (not options.mainshocks)]
-    arguments.write_catalog_output(result, options)
+    arguments.write_catalog_output(result[result["mainshock"] | (not options.mainshocks)], options)
     if not options.quiet:
         print(message, file=sys.stderr)
+
+
+def _option(text: str) -> tuple[str, float | str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    try:
+        return name.replace("-", "_"), float(value)
+    except ValueError:
+        return name.replace("-", "_"), value

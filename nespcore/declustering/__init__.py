@@ -4,11 +4,12 @@ Start with contract.py. methods.py has the table of methods.
 """
 
 from .contract import Declusterer, Scope
+from .door import decluster, prepared
 from .methods import FULL, METHODS, Cut, cuts_of, spelled_out
 from .stochastic import Stochastic
-from .windows import Window, Windows, decluster_windows, window_size
+from .windows import WINDOWS, Window, Windows, decluster_windows, window_size
 
 __all__ = [
-    "FULL", "METHODS", "Cut", "Declusterer", "Scope", "Stochastic", "Window", "Windows", "cuts_of",
-    "decluster_windows", "spelled_out", "window_size",
+    "FULL", "METHODS", "WINDOWS", "Cut", "Declusterer", "Scope", "Stochastic", "Window", "Windows",
+    "cuts_of", "decluster", "decluster_windows", "prepared", "spelled_out", "window_size",
 ]  # fmt: skip

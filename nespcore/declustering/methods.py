@@ -57,6 +57,10 @@ class Cut:
         return self.name.startswith(_CUT)
 
     @property
+    def method(self) -> str:
+        return "etas" if self.is_graded else self.name
+
+    @property
     def least(self) -> float:
         """The probability that an event needs."""
         return float(self.name.removeprefix(_CUT)) if self.is_graded else float(self.name != FULL)

@@ -5,17 +5,18 @@ Start with experiment.py for the tests, and confidence.py for the intervals.
 
 from . import doubts
 from .confidence import checked_effort, confidence_intervals
-from .experiment import Experiment, Trials
+from .experiment import Experiment, Trials, poisson_null
 from .fmt_resampling import Design, fmt_limits
 from .model_checks import Checkable, goodness_of_fit, independence_test
 from .null import null_test
-from .nulls import TITLES, EtasNull, Null, PoissonNull
+from .nulls import TITLES, EtasNull, Null
 from .repetition import Runner
 from .significance import NullTest, compare
 from .statistics import q_t_at_threshold, short_intervals
 
 __all__ = [
-    "TITLES", "Checkable", "Design", "EtasNull", "Experiment", "Null", "NullTest", "PoissonNull",
-    "Runner", "Trials", "checked_effort", "compare", "confidence_intervals", "doubts", "fmt_limits",
-    "goodness_of_fit", "independence_test", "null_test", "q_t_at_threshold", "short_intervals",
+    "TITLES", "Checkable", "Design", "EtasNull", "Experiment", "Null", "NullTest", "Runner",
+    "Trials", "checked_effort", "compare", "confidence_intervals", "doubts", "fmt_limits",
+    "goodness_of_fit", "independence_test", "null_test", "poisson_null", "q_t_at_threshold",
+    "short_intervals",
 ]  # fmt: skip

@@ -7,12 +7,12 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from .._checks import Floats, Seed
-from .._errors import TooFewEventsError
+from .._checks import Floats, Mask, Seed
+from .._errors import TooFewEventsError, collected_warnings
 from ..catalog import Events
 from ..declustering import Declusterer
 from ..etas import RunawayError
-from .nulls import Null
+from .nulls import Null, PoissonNull
 from .repetition import Runner
 
 Measured = TypeVar("Measured")
@@ -45,6 +45,29 @@ class Experiment(Generic[Measured]):
             size = float(np.sum(events.row >= 0))
             return size, self.measure(events, rng, 1)
         return size, None
+
+
+def poisson_null(
+    name: str,
+    events: Events,
+    kept: Mask,
+    declusterer: Declusterer | None,
+    least: float,
+    runner: Runner,
+) -> PoissonNull:
+    """For the events that a declusterer kept, at this least probability, or for all without one."""
+    if not kept.any():
+        raise TooFewEventsError("Declustering leaves no events.")
+    if declusterer is None or kept.all():
+        return PoissonNull.of(name, events[kept])
+
+    def count_kept(drawn: Events) -> float:
+        with collected_warnings():
+            return float(
+                np.sum(declusterer.probabilities(drawn, runner.random, runner.workers) >= least)
+            )
+
+    return PoissonNull.through(name, events[kept], events[~kept], count_kept, runner.random)
 
 
 @dataclass(frozen=True, eq=False)

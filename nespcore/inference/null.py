@@ -14,12 +14,12 @@ from .._checks import Floats, Seed
 from .._errors import InputError, warn
 from .._progress import Progress
 from ..catalog import COLUMNS, CatalogLike, Events, interevent_times, ordered_events
-from ..declustering import Declusterer, Stochastic, Window, Windows
+from ..declustering import METHODS, Declusterer, Scope, Stochastic, Window, Windows
 from ..etas import EtasFit, Model, fit_etas, model_of
 from ..fmt import FMT_METHODS, checked_binning, fit_fmt
 from . import doubts
-from .experiment import Experiment
-from .nulls import TITLES, EtasNull, Null, PoissonNull
+from .experiment import Experiment, poisson_null
+from .nulls import TITLES, EtasNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
 from .statistics import q_t_at_threshold
@@ -34,6 +34,7 @@ def null_test(
     statistic: Callable[[pd.DataFrame], Any] | None = None,
     n_simulations: int = 999,
     alternative: str = "greater",
+    decluster: str | None = None,
     window: Window | None = None,
     refit: bool = False,
     time_step: float | None = None,
@@ -65,9 +66,12 @@ def null_test(
         unless ``workers=1``.
     n_simulations : int
     alternative : {"greater", "less", "two-sided"}
+    decluster : str, optional
+        A method of `decluster`, through which the catalogue and every simulation go. "etas" cuts at
+        `probability`, by default 0.7. A Poisson null is made large enough to leave as many events
+        as the catalogue does.
     window : str or callable, optional
-        Decluster as `decluster_windows` does. The Poisson null then shuffles the real mainshocks,
-        and declusters them again.
+        The same for a window of `decluster_windows`, which may be your own.
     refit : bool
         Fit ETAS to each simulation. It is much slower.
     time_step, method
@@ -109,43 +113,51 @@ def null_test(
     _checks.one_of(method, "method", FMT_METHODS)
     if statistic is not None and not callable(statistic):
         raise InputError(f"statistic must be a function of a catalogue, not {statistic!r}.")
+    table, events = ordered_events(catalog, threshold)
+    if decluster is not None and window is not None:
+        raise InputError("Give decluster or window, not both.")
+    clusters: Declusterer | None = None if window is None else Windows(window)
+    if decluster is not None and _checks.one_of(decluster, "decluster", METHODS) != "etas":
+        clusters = METHODS[decluster].prepare(table, Scope(threshold, workers=workers))
+    if decluster == "etas" and probability is None:
+        cut = 0.7
     if _checks.flag(refit, "refit") and not cut:
         raise InputError("refit=True changes only the declustering, so it needs probability=.")
-    table, events = ordered_events(catalog, threshold)
-    clusters = None if window is None else Windows(window)
-    model: Null
-    if isinstance(null, EtasFit) or _checks.one_of(null, "null", TITLES) == "etas":
-        if not isinstance(null, EtasFit):
-            null = fit_etas(table, min_magnitude=threshold, workers=workers)
-        model, others = EtasNull.of(null), None
-        sieve = _Sieve(Stochastic(null, refit) if cut else None, cut, threshold, clusters)
-        real = _stood_for(model_of(null), table, cut, threshold)
-    elif probability is not None:
+    name = "etas" if isinstance(null, EtasFit) else _checks.one_of(null, "null", TITLES)
+    if probability is not None and "etas" not in (name, decluster):
         raise InputError(
-            "probability needs an ETAS null, as in null=fit_etas(...). For the Poisson null of a "
-            "declustered catalogue, pass that catalogue."
+            "probability needs an ETAS null, as in null=fit_etas(...), or decluster='etas'."
         )
-    else:
-        real, sieve = events, _Sieve(None, 0, threshold, clusters)
-        model = PoissonNull.of(null, real[sieve.probabilities(real, None, 1) > 0])
-        others = table.iloc[:, len(COLUMNS) :]
+    fit = null if isinstance(null, EtasFit) else None
+    if fit is None and "etas" in (name, decluster):
+        fit = fit_etas(table, min_magnitude=threshold, workers=workers)
+    sieve = _Sieve(Stochastic(fit, refit) if fit and cut else None, cut, threshold, clusters)
+    is_etas = fit is not None and name == "etas"
+    if fit is not None and is_etas:
+        events = _stood_for(model_of(fit), table, cut, threshold)
+    is_kept = sieve.probabilities(events, runner.random, runner.workers) > 0
+    kept, others = events[is_kept], None if is_etas else table.iloc[:, len(COLUMNS) :]
+    model = (
+        EtasNull.of(fit)
+        if fit and is_etas
+        else poisson_null(name, events, is_kept, sieve, 1, runner)
+    )
 
     measure = partial(q_t_at_threshold, threshold, binning, method)
     if statistic is not None:
         measure = partial(_call, statistic, others)
-    kept = Experiment(model, sieve, _kept).measure(real, runner.random, runner.workers)
     observed = measure(kept)
     if statistic is None and np.isnan(observed):
         rows = kept.magnitude[1:], interevent_times(kept)
         fit_fmt(*rows, min_magnitude=threshold, time_step=time_step)  # raises the cause
-    per_task = min(25, (5000 if model.name == "etas" else 100_000) // max(len(real), 1))
+    per_task = min(25, (5000 if model.name == "etas" else 100_000) // max(len(events), 1))
     trials = Experiment(model, sieve, partial(_of_kept, measure)).simulate(
         count, 1 if cut else per_task, runner
     )
     result = compare(observed, trials.values, model.name, alternative)
     messages = doubts.of_events(len(kept))
-    if isinstance(null, EtasFit):
-        messages += doubts.of_sizes(null, trials.sizes) + doubts.of_fit(null, runner.workers)
+    if fit is not None and is_etas:
+        messages += doubts.of_sizes(fit, trials.sizes) + doubts.of_fit(fit, runner.workers)
     if statistic is None and method == "lar":
         messages += doubts.of_estimate(observed, result.pvalue)
     if result.n_failed:
@@ -176,12 +188,8 @@ class _Sieve(Declusterer):
         return kept.astype(float)
 
 
-def _kept(events: Events, probability: Floats) -> Events:
-    return events[probability > 0]
-
-
 def _of_kept(measure: Callable[[Events], Floats], events: Events, probability: Floats) -> Floats:
-    return measure(_kept(events, probability))
+    return measure(events[probability > 0])
 
 
 def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float) -> Events:

@@ -1,5 +1,6 @@
 """Catalogues in which only chance, or only ETAS, is at work."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,8 @@ from ..catalog import MICROSECONDS_PER_DAY, Events
 from ..etas import EVENTS_PER_PIECE, SHORTEST_PIECE, EtasFit, Model, independent_changes, model_of
 
 TITLES = {"poisson": "Poisson null", "varying-poisson": "varying Poisson null", "etas": "ETAS null"}
+
+_PILOTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,8 @@ class PoissonNull(Null):
 
     events: Events
     edges: Integers  # of the pieces, in microseconds
+    extras: Events | None = None  # which join in, anywhere in the period
+    share: float = 0.0  # of those
 
     @classmethod
     def of(cls, name: str, events: Events) -> "PoissonNull":
@@ -49,6 +54,28 @@ class PoissonNull(Null):
         inner = np.ceil(changes * length / step).astype(np.int64) * step
         return cls(name, events, start + np.array([0, *inner, length]))
 
+    @classmethod
+    def through(
+        cls,
+        name: str,
+        kept: Events,
+        removed: Events,
+        count_kept: Callable[[Events], float],
+        rng: np.random.Generator,
+    ) -> "PoissonNull":
+        """A null whose catalogues are as large as the real one once they are declustered.
+
+        Declustering removes some independent events too. So a share of those that it removed from
+        the real catalogue is put back: all of them, if that was Poissonian.
+        """
+        null = replace(cls.of(name, kept), extras=removed)
+        shares = np.array([0, 0.03, 0.1, 0.3, 1])
+        counts = [
+            np.mean([count_kept(replace(null, share=share).draw(rng)) for _ in range(_PILOTS)])
+            for share in shares
+        ]
+        return replace(null, share=np.interp(len(kept), np.maximum.accumulate(counts), shares))
+
     @property
     def time_scale(self) -> float:
         pieces = np.diff(self.edges) / MICROSECONDS_PER_DAY
@@ -57,9 +84,13 @@ class PoissonNull(Null):
 
     def draw(self, rng: np.random.Generator) -> Events:
         real = self.events
-        piece = np.searchsorted(self.edges, real.time, side="right")
+        events = real
+        if self.extras is not None:
+            extras = self.extras[rng.random(len(self.extras)) < self.share]
+            events = real.joined(replace(extras, time=rng.choice(real.time, len(extras))))
+        piece = np.searchsorted(self.edges, events.time, side="right")
         time = rng.integers(self.edges[piece - 1], self.edges[piece])
-        return replace(real, time=time).rounded_like(real)
+        return replace(events, time=time).rounded_like(real)
 
 
 @dataclass(frozen=True, eq=False)

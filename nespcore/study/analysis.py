@@ -20,6 +20,7 @@ from . import (
     fmt_tables,
     interval_tables,
     magnitude_tables,
+    method_tables,
     null_tables,
     preparation,
     stationarity,
@@ -65,7 +66,9 @@ def analyze(
         As in `select`.
     moho : float, array_like or path, optional
         As in `split_at_moho`. The study then runs on the crustal and the subcrustal layer apart.
-    decluster : {"etas", "gardner-knopoff", "uhrhammer", "gruenthal", "none"}
+    decluster : str
+        A method of `decluster`, or "none". Where ETAS cannot be fitted, as on a global catalogue,
+        nearest neighbours take its place.
     model : {"adaptive", "classic"}, AdaptiveModel or dict
         The ETAS model. "classic" is the papers' procedure.
     neighbours, min_bandwidth : optional
@@ -126,11 +129,13 @@ def analyze(
     if asked.simulations < 0:
         found.settings = replace(found.settings, simulations=default_simulations(len(rows)))
     for layer, part in preparation.layers(rows, found).items():
-        marked, samples = declustered(part, layer, found)
+        samples = declustered(part, layer, found)
+        marked = samples[0].layer
         parts.append(marked if asked.moho is None else marked.assign(layer=layer))
         summaries = [_analysed(sample, found) for sample in samples]
         stationarity.add_stationarity(samples[0], found)
         answers.add_answers(samples, found)
+        method_tables.add_methods(samples, found)
         for sample, summary in zip(samples, summaries, strict=True):
             found.add(
                 "summary", sample.label, [summary | null_tables.pvalues_of(sample.label, found)]

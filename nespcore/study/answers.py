@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._errors import TooFewEventsError, collected_warnings
+from ..catalog import ordered_events
 from ..declustering import METHODS
 from ..etas import EtasFit, too_coarse
-from ..inference import EtasNull, NullTest, PoissonNull, compare, doubts
+from ..inference import EtasNull, NullTest, compare, doubts, poisson_null
 from .findings import Findings
 from .null_tables import Comparison, compared, envelope
 from .samples import Sample
@@ -19,6 +20,7 @@ CLUSTERED, BEYOND = "clustered", "beyond aftershocks"
 YES, NO_EVIDENCE, UNDECIDED = "yes", "no evidence", "undecided"
 
 _STATISTICS = ("q_t", "short_intervals")
+_INDEPENDENT = "independent events at a slowly changing rate"
 _UNTESTED = "No null test was run. Run the study with simulations."
 
 
@@ -37,40 +39,46 @@ def add_answers(samples: Sequence[Sample], found: Findings) -> None:
     if found.settings.simulations:
         for sample in samples:
             if len(sample.events) > 1:
-                # Mainshocks are declustered again, so that the null has the same holes.
-                again = (
-                    None
-                    if sample.label.cut.is_graded or sample is samples[0]
-                    else sample.declusterer
-                )
-                compared(PoissonNull.of("poisson", sample.events), again, [sample], found)
+                independent("poisson", sample, found)
         answers = {CLUSTERED: clustered(samples[0], found), BEYOND: beyond(samples, found)}
     rows = [{"question": question, **vars(answer)} for question, answer in answers.items()]
     found.add("answers", samples[0].label, rows)
 
 
+def independent(name: str, sample: Sample, found: Findings) -> Comparison:
+    """Against a Poisson null. Mainshocks are declustered again, so that it has the same holes."""
+    cut, selected = sample.label.cut, sample.layer[sample.layer["selected"]]
+    again = None if cut.is_graded or not cut.least else sample.declusterer
+    events = ordered_events(selected, None)[1]
+    runner = found.runner("pilots", sample.label)
+    null = poisson_null(name, events, cut.keeps(selected)[events.row], again, cut.least, runner)
+    return compared(null, again, [sample], found, with_scans=name == "poisson")
+
+
 def clustered(full: Sample, found: Findings) -> Answer:
-    null = PoissonNull.of("varying-poisson", full.events)
-    comparison = compared(null, None, [full], found, with_scans=False)
-    subject = "independent events at a slowly changing rate"
-    return _answer(CLUSTERED, comparison, [0], [], "The catalogue", subject, found)
+    comparison = independent("varying-poisson", full, found)
+    return _answer(CLUSTERED, comparison, [0], [], "The catalogue", _INDEPENDENT, found)
 
 
 def beyond(samples: Sequence[Sample], found: Findings) -> Answer:
     full, fit = samples[0], samples[0].etas
     if fit is None:
-        return Answer(UNDECIDED, np.nan, _without_etas(full, found))
+        return _without_etas(samples, found)
     has_cuts = any(sample.label.cut.least for sample in samples)
     comparison = compared(EtasNull.of(fit), full.declusterer if has_cuts else None, samples, found)
     found.add("etas_sizes", full.label, pd.DataFrame({"n_events": comparison.trials.sizes}))
     against = doubts.of_sizes(fit, comparison.trials.sizes) + doubts.of_fit(fit, found.workers)
     sizes = {k: len(sample.events) for k, sample in enumerate(samples) if sample.label.cut.least}
     if not sizes:
-        return Answer(UNDECIDED, np.nan, "No cut on φ was asked for. Give probabilities above 0.")
+        return Answer(
+            UNDECIDED,
+            np.nan,
+            "No declustered catalogue was made. Give probabilities above 0, or try another method.",
+        )
     tested = [k for k, size in sizes.items() if size >= doubts.FEWEST_EVENTS]
     against += doubts.of_events(max(sizes.values()))
     subject = "ETAS catalogues that were declustered in the same way"
-    opening = f"Declustered by {METHODS[found.settings.decluster].title}, the catalogue"
+    opening = f"Declustered by {METHODS[samples[-1].label.cut.method].title}, the catalogue"
     return _answer(
         BEYOND, comparison, tested, against, opening, subject, found, _if_rejected(fit, full, found)
     )
@@ -142,11 +150,29 @@ def _if_rejected(fit: EtasFit, full: Sample, found: Findings) -> list[str]:
     ]
 
 
-def _without_etas(full: Sample, found: Findings) -> str:
-    for row in found.skipped:
-        if row["layer"] == full.label.layer and "ETAS" in row["method"]:
-            return f"ETAS was skipped. {row['reason']}"
-    return "ETAS was skipped, as the catalogue was not declustered by it. Decluster by ETAS."
+def _without_etas(samples: Sequence[Sample], found: Findings) -> Answer:
+    layer, last = samples[0].label.layer, samples[-1]
+    causes = (
+        row["reason"] for row in found.skipped if row["layer"] == layer and "ETAS" in row["method"]
+    )
+    skipped = f"ETAS was skipped. {next(causes, 'Choose a method of declustering.')}"
+    if len(samples) == 1 or len(last.events) < 2:
+        return Answer(UNDECIDED, np.nan, skipped)
+    title = METHODS[last.label.cut.method].title
+    leftovers = (
+        f"Declustered by {title}, the catalogue is more clustered than {_INDEPENDENT}. But "
+        f"aftershocks that the method misses can do that, and only ETAS can tell. {skipped}"
+    )
+    return _answer(
+        BEYOND,
+        independent("varying-poisson", last, found),
+        [0],
+        doubts.of_events(len(last.events)),
+        f"ETAS could not be fitted. Declustered by {title} instead, the catalogue",
+        _INDEPENDENT,
+        found,
+        [leftovers],
+    )
 
 
 def duration_text(days: float) -> str:

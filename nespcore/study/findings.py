@@ -15,6 +15,8 @@ import pandas as pd
 from .._errors import InputError, collected_warnings
 from .._progress import Reporter, labelled
 from ..declustering import FULL, Cut
+from ..fmt import FmtFit
+from ..inference import Runner, confidence_intervals
 from .settings import Settings
 
 WHOLE = "all"
@@ -50,6 +52,7 @@ class Findings:
     etas: dict[str, Any] = field(default_factory=dict)
     skipped: list[dict[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    _limits: dict[Label, pd.DataFrame] = field(default_factory=dict)
     _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def add(
@@ -65,13 +68,23 @@ class Findings:
         own = (part for part in self.parts.get(table, []) if Label(*part.iloc[0, :2]) == label)
         return next(own, pd.DataFrame())
 
-    def resampling(self, purpose: str, label: Label) -> dict[str, Any]:
-        """The options of `confidence_intervals`."""
-        return {
-            "n_resamples": max(self.settings.simulations, 79),
-            "rng": self.random(purpose, label),
-            "executor": self.executor,
-        }
+    def fmt_limits(self, fit: FmtFit, label: Label) -> pd.DataFrame:
+        """The intervals of a sample's fit at the threshold, which several tables show."""
+        if label not in self._limits:
+            self._limits[label] = confidence_intervals(
+                fit,
+                n_resamples=max(self.settings.simulations, 79),
+                rng=self.random("F-M-T", label),
+                executor=self.executor,
+                workers=self.workers,
+                progress=self.progress(label),
+            )
+        return self._limits[label]
+
+    def runner(self, purpose: str, label: Label) -> Runner:
+        return Runner(
+            self.random(purpose, label), self.workers, self.executor, self.progress(label)
+        )
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: pd.concat(parts, ignore_index=True) for name, parts in self.parts.items()}

@@ -4,7 +4,6 @@ from typing import Any
 
 from ..catalog import interevent_times, ordered_events
 from ..fmt import appraise_residuals, classify_q_t, fit_fmt
-from ..inference import confidence_intervals
 from ..scans import ScanOptions, scan_distance, scan_magnitude, scan_time, summarize_scan
 from .findings import Findings, row_of
 from .samples import Sample
@@ -72,12 +71,7 @@ def add_fits(sample: Sample, found: Findings) -> dict[str, Any]:
             }
             # The intervals are for the fit that the verdict rests on.
             if settings.simulations and (kind == "unbinned") == (settings.time_step == 0):
-                limits = confidence_intervals(
-                    fit,
-                    **found.resampling("F-M-T", sample.label),
-                    workers=found.workers,
-                    progress=found.progress(sample.label),
-                )
+                limits = found.fmt_limits(fit, sample.label)
                 bounds = {
                     f"{name}_{end}": limits[end][name]
                     for name in ("q_t", "q_m")

@@ -18,7 +18,6 @@ from ..inference import (
     Experiment,
     Null,
     NullTest,
-    Runner,
     Trials,
     compare,
     q_t_at_threshold,
@@ -72,8 +71,7 @@ def compared(
     least = [0 if declusterer is None else sample.label.cut.least for sample in samples]
     cuts = list(zip(least, probes, strict=True))
     experiment = Experiment(null, declusterer, partial(_measure, found.settings.exclude, cuts))
-    random = found.random(_STREAMS.get(null.name, null.name), label)
-    runner = Runner(random, found.workers, found.executor, found.progress(label))
+    runner = found.runner(_STREAMS.get(null.name, null.name), label)
     trials = experiment.simulate(found.settings.simulations, 1 if is_etas else 5, runner)
     observed = [probe(sample.events) for probe, sample in zip(probes, samples, strict=True)]
     for k, probe in enumerate(probes):

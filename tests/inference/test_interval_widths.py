@@ -102,7 +102,7 @@ def test_an_estimate_on_the_bound_keeps_a_lower_limit_below_it():
         for fit in [fit for fit in fits if fit.q_t > 2 - 1e-6][:3]
     ]
     assert limits
-    assert all(each.low < 1.95 and each.high == pytest.approx(2) for each in limits)
+    assert all(each.low < 1.95 and each.high == np.inf for each in limits)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -111,7 +111,14 @@ def test_loma_prietas_aftershocks_are_undecided(shared):
     fit = nc.fit_etas(catalog, min_magnitude=2, model="adaptive")
     with pytest.warns(nc.NespcoreWarning) as caught:
         nc.null_test(
-            catalog, null=fit, probability=0.7, statistic=len, min_magnitude=2, n_simulations=19, rng=0)
+            catalog,
+            null=fit,
+            probability=0.7,
+            statistic=len,
+            min_magnitude=2,
+            n_simulations=19,
+            rng=0,
+        )
     for cause in ("unlike the catalogue", "residuals", "Too few events"):
         assert any(cause in str(each.message) for each in caught)
 
