@@ -6,7 +6,7 @@ import sys
 
 from nespcore import _kernels
 
-from . import speed_etas, speed_methods, speed_reading, speed_scale
+from . import speed_etas, speed_methods, speed_reading, speed_reasenberg, speed_scale
 from .data import MissingDataError
 
 BENCHMARKS = [
@@ -16,6 +16,7 @@ BENCHMARKS = [
     speed_methods.histogram,
     speed_methods.laws,
     speed_methods.windows,
+    speed_reasenberg.reasenberg,
     speed_methods.fmt_batches,
     speed_reading.csv,
     speed_reading.scsn,

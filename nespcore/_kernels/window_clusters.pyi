@@ -9,3 +9,14 @@ def assign(
     squared_chord: Floats,
     mainshock: Integers,
 ) -> None: ...
+def link(
+    time: Integers,
+    events: Floats,
+    start: int,
+    stop: int,
+    min_wait: float,
+    max_wait: float,
+    max_distance: float,
+    earth_radius: float,
+    clusters: Integers,
+) -> None: ...

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._checks import Mask
 from .contract import Declusterer, Scope
+from .reasenberg import Reasenberg
 from .stochastic import Stochastic
 from .windows import WINDOWS, Windows
 
@@ -40,6 +41,7 @@ METHODS = {
         )
         for name in WINDOWS
     },
+    "reasenberg": Method("Reasenberg's rule", "Reasenberg 1985", Reasenberg.prepared),
 }
 
 
