@@ -12,16 +12,19 @@ def pair_sums(
     q: float,
     out: Floats,
 ) -> None: ...
-def strong_pairs(
+def search(
     sources: Floats,
+    position: Integers,
+    boxes: Floats,
     targets: Integers,
     n_earlier: Integers,
     c: float,
     p: float,
     q: float,
     floor: Floats,
+    only_strongest: bool,
     pairs: Integers,
-    weights: Floats,
+    rates: Floats,
 ) -> int: ...
 def rough_sums(
     sources: NDArray[np.float32],

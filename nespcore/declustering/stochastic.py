@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, Seed
+from .._checks import Floats, Integers, Seed
+from .._errors import InputError
 from ..catalog import Events
 from ..etas import EtasFit, fit_etas, model_of, refitted_probabilities
 from .contract import Declusterer, Scope
@@ -20,6 +21,24 @@ class Stochastic(Declusterer):
     @classmethod
     def fitted(cls, catalog: pd.DataFrame, scope: Scope, **options: Any) -> "Stochastic":
         return cls(fit_etas(catalog, **vars(scope), **options))
+
+    def mainshocks(self, events: Events, rng: Seed, workers: int) -> Integers:
+        """The largest event of each one's family, the earliest of equals.
+
+        An event is linked to its likeliest parent, unless the background is likelier than that
+        parent. Events after the fit's period stand alone.
+        """
+        model = model_of(self.fit)
+        if not events[: len(model.events)].same_as(model.events):
+            raise InputError("ETAS gives clusters only for the events that it was fitted to.")
+        child, parent, _ = model.parents(model.probability, workers, only_likeliest=True)
+        root = np.arange(len(events))
+        root[child] = parent
+        while not np.array_equal(older := root[root], root):
+            root = older
+        by_size = np.argsort(-events.magnitude, kind="stable")
+        roots, first = np.unique(root[by_size], return_index=True)
+        return by_size[first][np.searchsorted(roots, root)]
 
     def probabilities(self, events: Events, rng: Seed, workers: int) -> Floats:
         """φ, or NaN after the fit's period."""

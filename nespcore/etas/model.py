@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .._checks import Floats, Mask
+from .._checks import Floats, Integers, Mask
 from ..catalog import Events, all_events, unit_vectors
 from . import branching, offspring, tree, triggering
 from .background import Background
 from .history import Domain, History, history_of
 from .parameters import EtasParameters
+from .parents import strong_pairs
 from .rate import EVENTS_PER_PIECE
 from .steps import Steps
 
@@ -108,6 +109,18 @@ class Model:
             rates = tree.build_tree(history, params, workers).rates(_TOLERANCE, workers)
         triggered = params.K * self.productivity(history.time) * rates
         return self.background.probabilities(history, triggered, workers)
+
+    def parents(
+        self, least: float | Floats, workers: int | None, *, only_likeliest: bool = False
+    ) -> tuple[Integers, Integers, Floats]:
+        """(event, parent, ρ) wherever ρ reaches `least`: one number, or one for each event."""
+        factor = self.params.K * self.productivity(self.history.time)
+        with np.errstate(divide="ignore"):
+            scale = self.intensity / factor
+        child, parent, rate = strong_pairs(
+            self.history, self.params, least * scale, workers, only_strongest=only_likeliest
+        )
+        return child, parent, rate / scale[child]
 
     def transformed_times(self, workers: int | None) -> tuple[Floats, float]:
         """The number of events expected up to each target, and up to the period's end."""

@@ -12,7 +12,7 @@ from .._checks import Floats, Mask, Seed
 from .._errors import InputError
 from .._result import Result
 from ..catalog import CatalogLike, Instant, dates, ordered_events, period
-from . import branching, triggering
+from . import branching
 from .model import Model
 from .options import Recipe
 from .parameters import EtasParameters
@@ -193,17 +193,10 @@ class EtasFit(Result):
         """
         model = self._model
         least = _checks.number(min_probability, "min_probability", 1e-12, 1)
-        scale = (
-            model.intensity / (self.params.K * model.productivity(model.history.time))
-            if self.params.K
-            else np.full(self.n_events, np.inf)
-        )
-        child, parent, rate = triggering.strong_pairs(
-            model.history, self.params, least * scale, int(2 / least), workers
-        )
+        child, parent, probability = model.parents(least, workers)
         labels = self._catalog.index[model.events.row]
         return pd.DataFrame(
-            {"event": labels[child], "parent": labels[parent], "probability": rate / scale[child]}
+            {"event": labels[child], "parent": labels[parent], "probability": probability}
         )
 
     def _by_row(self, values: Floats | Mask, name: str) -> "pd.Series[Any]":

@@ -63,31 +63,6 @@ def rough_sums(history: History, params: EtasParameters, workers: int | None) ->
     return out
 
 
-def strong_pairs(
-    history: History, params: EtasParameters, floor: Floats, most: int, workers: int | None
-) -> tuple[Integers, Integers, Floats]:
-    """(event, earlier event, rate at K = 1) for each pair that reaches the event's floor.
-
-    No event has more than `most` such pairs.
-    """
-    sources = source_table(history.time, history.x, history.y, history.magnitude, params)
-
-    def run(task: slice) -> tuple[Integers, Integers, Floats]:
-        targets = np.arange(task.start, task.stop, dtype=np.int64)
-        n_earlier = history.n_earlier[task]
-        room = int(np.minimum(n_earlier, most).sum())
-        pairs, rates = np.empty((room, 2), dtype=np.int64), np.empty(room)
-        found = _kernels.etas_pairs.strong_pairs(
-            sources, targets, n_earlier, params.c, params.p, params.q, floor[task], pairs, rates
-        )
-        return targets[pairs[:found, 0]], pairs[:found, 1].copy(), rates[:found].copy()
-
-    children, parents, rates = zip(
-        *_parallel.thread_map(run, _even_tasks(history.n_earlier), workers), strict=True
-    )
-    return np.concatenate(children), np.concatenate(parents), np.concatenate(rates)
-
-
 def _even_tasks(n_earlier: Integers) -> list[slice]:
     """Runs of targets with about equal work, and with enough targets to share the cache."""
     pairs_per_task = max(_PAIRS_PER_TASK, 32 * int(n_earlier.max(initial=0)))
