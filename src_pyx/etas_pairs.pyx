@@ -7,7 +7,7 @@ from etas_block cimport (
     BLOCK, INVERSE_SIGMA, LOG_AMPLITUDE, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments,
     pair_terms,
 )
-from vector_math cimport single_exp2, single_log2, single_sum
+from vector_math cimport crude_pairs, single_exp2, single_log2, single_sum
 
 # Sources are taken a stretch at a time, which stays in the cache while every target visits it.
 cdef enum:
@@ -44,38 +44,46 @@ def pair_sums(const double[:, ::1] sources, const int64_t[::1] targets,
             stretch += STRETCH
 
 
+cdef inline float single_pairs(Py_ssize_t n, const float* rows, Py_ssize_t stride, const float* at,
+                               float c, float p, float q) noexcept nogil:
+    """As `crude_pairs`, but good to 1e-4."""
+    cdef float terms[BLOCK]
+    cdef float time = at[0], x = at[1], y = at[2], rest = at[3] + c, dx, dy
+    cdef Py_ssize_t i
+    for i in range(n):
+        dx, dy = x - rows[stride + i], y - rows[2 * stride + i]
+        terms[i] = (rows[5 * stride + i]
+                    - p * single_log2((time - rows[i]) + (rest - rows[3 * stride + i]))
+                    - q * single_log2(dx * dx + dy * dy + rows[4 * stride + i]))
+    for i in range(n):
+        terms[i] = single_exp2(terms[i])
+    return single_sum(n, terms)
+
+
 def rough_sums(const float[:, ::1] sources, Py_ssize_t start, const int64_t[::1] n_earlier,
                float c, float p, float q, double[::1] out):
-    """The rate alone, in single precision, at the events from `start` on.
+    """The rate alone at the events from `start` on, from the rows that `crude_pairs` takes.
 
-    The rows are those of `pair_sums`, but the fourth holds what rounding took off the time, and the
-    amplitude's logarithm is to base 2.
+    Blocks are summed crudely from the latest back, and again with care if they add a tenth.
     """
-    cdef Py_ssize_t k, j, i, first, size
-    cdef float exponent[BLOCK]
-    cdef float time, rest, x, y, dx, dy
-    cdef const float* row[SOURCE_ROWS]
+    cdef Py_ssize_t k, i, first, stop, n = sources.shape[1]
+    cdef float at[4]
+    cdef float part
     if (sources.shape[0] != SOURCE_ROWS or n_earlier.shape[0] != out.shape[0]
-            or not 0 <= start <= sources.shape[1] - out.shape[0]):
+            or not 0 <= start <= n - out.shape[0]):
         raise ValueError("The shapes do not match.")
     with nogil:
         for k in range(out.shape[0]):
-            j, first, out[k] = start + k, 0, 0
-            time, x, y, rest = sources[TIME, j], sources[X, j], sources[Y, j], sources[3, j]
-            while first < n_earlier[k]:
-                size = min(<Py_ssize_t>BLOCK, <Py_ssize_t>n_earlier[k] - first)
-                for i in range(SOURCE_ROWS):
-                    row[i] = &sources[i, first]
-                for i in range(size):
-                    dx, dy = x - row[X][i], y - row[Y][i]
-                    exponent[i] = (
-                        row[LOG_AMPLITUDE][i]
-                        - p * single_log2((time - row[TIME][i]) + (rest - row[3][i]) + c)
-                        - q * single_log2(<float>1 + (dx * dx + dy * dy) * row[INVERSE_SIGMA][i]))
-                for i in range(size):
-                    exponent[i] = single_exp2(exponent[i])
-                out[k] += single_sum(size, exponent)
-                first += size
+            for i in range(4):
+                at[i] = sources[i, start + k]
+            stop, out[k] = n_earlier[k], 0
+            while stop:
+                first = (stop - 1) // BLOCK * BLOCK
+                part = crude_pairs(stop - first, &sources[0, first], n, at, c, p, q)
+                if part > 0.1 * out[k]:
+                    part = single_pairs(stop - first, &sources[0, first], n, at, c, p, q)
+                out[k] += part
+                stop = first
 
 
 # A node of the search tree. The rate of a source is weight·(σ + r²)^(−q)·(Δt + c)^(−p).

@@ -73,15 +73,23 @@ NESP_INLINE double nesp_exp(double x) {
     return x < -600.0 ? 0.0 : result;
 }
 
-/* log2 x in single precision, good to 2e-5, for normal x. */
-NESP_INLINE float nesp_log2f(float x) {
+NESP_INLINE int32_t nesp_float_bits(float x) {
     int32_t bits;
     memcpy(&bits, &x, sizeof bits);
-    int32_t k = (bits - 0x3f3504f3) >> 23; /* x = (1 + m)·2^k, with 1 + m between √½ and √2 */
-    bits -= k * (1 << 23);
-    float m;
-    memcpy(&m, &bits, sizeof m);
-    m -= 1.0f;
+    return bits;
+}
+
+NESP_INLINE float nesp_float_from_bits(int32_t bits) {
+    float x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* log2 x in single precision, good to 2e-5, for normal x. */
+NESP_INLINE float nesp_log2f(float x) {
+    /* x = (1 + m)·2^k, with 1 + m between √½ and √2. */
+    int32_t k = (nesp_float_bits(x) - 0x3f3504f3) >> 23;
+    float m = nesp_float_from_bits(nesp_float_bits(x) - k * (1 << 23)) - 1.0f;
     return (float)k + m * (1.44257801f + m * (-0.72024180f + m * (0.48668618f + m * (-0.39457535f + m * 0.25266010f))));
 }
 
@@ -91,12 +99,29 @@ NESP_INLINE float nesp_exp2f(float x) {
     x = x > 100.0f ? 100.0f : x;
     float shifted = x + 12582912.0f, r = x - (shifted - 12582912.0f);
     float series = 1.0f + r * (0.69312419f + r * (0.24024099f + r * (0.05590642f + r * 0.00958285f)));
-    uint32_t bits, k;
-    memcpy(&bits, &series, sizeof bits);
-    memcpy(&k, &shifted, sizeof k);
-    bits += k << 23;
-    memcpy(&series, &bits, sizeof series);
-    return series;
+    uint32_t power = (uint32_t)nesp_float_bits(shifted) << 23;
+    return nesp_float_from_bits((int32_t)((uint32_t)nesp_float_bits(series) + power));
+}
+
+/* Σ 2^(amplitude − p·log2(lag) − q·log2(σ + r²)), each term good to about 3%, without bias.
+ * A float's bits, read as an integer, are nearly 2^23·(127 + its log2). That serves both ways.
+ * `rows` are the time, x, y, the rest of the time, σ and the amplitude; `at` has the first four. */
+NESP_INLINE float nesp_crude_pairs(ptrdiff_t n, const float *rows, ptrdiff_t stride,
+                                   const float *at, float c, float p, float q) {
+    const float unit = 8388608.0f, zero = unit * (127.0f - 0.0573f) * (1.0f + p + q);
+    const float time = at[0], x = at[1], y = at[2], rest = at[3] + c;
+    float sum = 0.0f;
+    NESP_SUM_LOOP(sum)
+    for (ptrdiff_t i = 0; i < n; i++) {
+        float dx = x - rows[stride + i], dy = y - rows[2 * stride + i];
+        float lag = (time - rows[i]) + (rest - rows[3 * stride + i]);
+        float squared = dx * dx + (dy * dy + rows[4 * stride + i]);
+        float exponent = zero + unit * rows[5 * stride + i] - p * (float)nesp_float_bits(lag) -
+                         q * (float)nesp_float_bits(squared);
+        exponent = exponent > unit ? exponent : unit;
+        sum += nesp_float_from_bits((int32_t)(exponent < 230 * unit ? exponent : 230 * unit));
+    }
+    return sum;
 }
 
 NESP_INLINE float nesp_sumf(ptrdiff_t n, const float *a) {

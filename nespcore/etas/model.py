@@ -17,7 +17,7 @@ from .parents import strong_pairs
 from .rate import EVENTS_PER_PIECE
 from .steps import Steps
 
-_MOST_EXACT_EVENTS = 40_000
+_MOST_EXACT_EVENTS = 100_000
 _TOLERANCE = 0.02
 
 

@@ -49,17 +49,21 @@ def exact_sums(
 
 
 def rough_sums(history: History, params: EtasParameters, workers: int | None) -> Floats:
-    """The rate at K = 1 at each event, in single precision: good to about 1e-4, and quick."""
-    table = source_table(history.time, history.x, history.y, history.magnitude, params)
-    table[3], table[5] = history.time - history.time.astype(np.float32), table[5] / np.log(2)
-    sources, out = table.astype(np.float32), np.empty(len(history))
+    """The rate at K = 1 at each event, good to about 1%, and far quicker."""
+    inverse_sigma, log_amplitude = source_scales(history.magnitude, params)
+    # Distances count in √D, which keeps every power within the range of single precision.
+    sigma, unit = 1 / (params.D * inverse_sigma), np.sqrt(params.D)
+    amplitude = log_amplitude / np.log(2) + params.q * np.log2(sigma)
+    rest = history.time - history.time.astype(np.float32)
+    rows = [history.time, history.x / unit, history.y / unit, rest, sigma, amplitude]
+    sources, out = np.array(rows, dtype=np.float32), np.empty(len(history))
 
     def run(task: slice) -> None:
         _kernels.etas_pairs.rough_sums(
             sources, task.start, history.n_earlier[task], params.c, params.p, params.q, out[task]
         )
 
-    _parallel.thread_map(run, _even_tasks(history.n_earlier // 16), workers)
+    _parallel.thread_map(run, _even_tasks(history.n_earlier // 32), workers)
     return out
 
 

@@ -63,7 +63,15 @@ def test_rates_match_the_twin_within_the_tolerance(variant, n, seed, rounding, t
 def test_single_precision_matches_the_twin(variant, n, seed, rounding):
     history, params = clustered(n, seed, rounding), replace(from_shape(SHAPE), c=1e-5)
     exact = twin.triggered(history.time, history.x, history.y, history.magnitude, params)
-    assert_allclose(triggering.rough_sums(history, params, 1), exact, rtol=2e-3)
+    assert_allclose(triggering.rough_sums(history, params, 1), exact, rtol=0.02)
+
+
+def test_the_errors_of_the_crude_terms_cancel(variant):
+    history, params = clustered(6000, 0), from_shape(SHAPE)
+    exact = triggering.exact_sums(history, params, 1, 1)[1:, 0]
+    error = triggering.rough_sums(history, params, 1)[1:] / exact - 1
+    assert abs(error.mean()) < 5e-4
+    assert np.abs(error).max() < 0.02
 
 
 def test_it_saves_work_and_keeps_the_gradient(variant):
