@@ -13,6 +13,7 @@ PLAIN_KERNELS = [
     "cpu",
     "fmt_histogram",
     "fmt_model",
+    "neighbour_search",
     "omori_sums",
     "region_quadrature",
     "text_fields",

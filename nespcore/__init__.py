@@ -18,7 +18,7 @@ from .catalog import (
     select,
     split_at_moho,
 )
-from .declustering import decluster, decluster_windows, window_size
+from .declustering import decluster, decluster_windows, nearest_neighbours, window_size
 from .etas import (
     AdaptiveModel,
     EtasFit,
@@ -89,11 +89,11 @@ __all__ = [
     "decluster", "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
     "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_intervals", "fit_magnitude_relation",
     "fit_magnitudes", "fmt_distribution", "goodness_of_fit", "independence_test", "intervals",
-    "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa", "null_test",
-    "q_logarithm", "read_catalog", "run_batch", "scan_completeness", "scan_distance",
-    "scan_interval_law", "scan_magnitude", "scan_magnitude_law", "scan_time", "select",
-    "simulate_etas", "split_at_moho", "summarize_scan", "tsallis_entropy", "window_size",
-    "write_catalog",
+    "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa",
+    "nearest_neighbours", "null_test", "q_logarithm", "read_catalog", "run_batch",
+    "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
+    "scan_magnitude_law", "scan_time", "select", "simulate_etas", "split_at_moho", "summarize_scan",
+    "tsallis_entropy", "window_size", "write_catalog",
 ]  # fmt: skip
 
 

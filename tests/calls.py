@@ -42,6 +42,7 @@ CALLS = {
     nc.match_events: {"first": CATALOG, "second": CATALOG},
     nc.mean_recurrence: ABOVE,
     nc.multifractal_dfa: {"x": SERIES},
+    nc.nearest_neighbours: {"catalog": CATALOG},
     nc.null_test: ABOVE | {"n_simulations": 2},
     nc.q_logarithm: {"x": T, "q": 1.2},
     nc.scan_completeness: {"catalog": CATALOG, "window": 50},

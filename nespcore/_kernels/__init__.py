@@ -13,6 +13,7 @@ from . import (
     cpu,
     fmt_histogram,
     fmt_model,
+    neighbour_search,
     omori_sums,
     region_quadrature,
     text_fields,
@@ -24,8 +25,8 @@ from . import (
 
 __all__ = [
     "dfa", "etas_pairs", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver", "gaussians",
-    "omori_sums", "region_quadrature", "text_fields", "text_numbers", "text_times", "tree_building",
-    "window_clusters",
+    "neighbour_search", "omori_sums", "region_quadrature", "text_fields", "text_numbers",
+    "text_times", "tree_building", "window_clusters",
 ]  # fmt: skip
 
 VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians")

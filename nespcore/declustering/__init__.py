@@ -6,10 +6,12 @@ Start with contract.py. methods.py has the table of methods.
 from .contract import Declusterer, Scope
 from .door import decluster, prepared
 from .methods import FULL, METHODS, Cut, cuts_of, spelled_out
+from .proximity import nearest_neighbours
 from .stochastic import Stochastic
 from .windows import WINDOWS, Window, Windows, decluster_windows, window_size
 
 __all__ = [
     "FULL", "METHODS", "WINDOWS", "Cut", "Declusterer", "Scope", "Stochastic", "Window", "Windows",
-    "cuts_of", "decluster", "decluster_windows", "prepared", "spelled_out", "window_size",
+    "cuts_of", "decluster", "decluster_windows", "nearest_neighbours", "prepared", "spelled_out",
+    "window_size",
 ]  # fmt: skip

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._checks import Mask
 from .contract import Declusterer, Scope
+from .neighbours import NeighbourThinning, NeighbourThreshold
 from .reasenberg import Reasenberg
 from .stochastic import Stochastic
 from .windows import WINDOWS, Windows
@@ -42,6 +43,12 @@ METHODS = {
         for name in WINDOWS
     },
     "reasenberg": Method("Reasenberg's rule", "Reasenberg 1985", Reasenberg.prepared),
+    "nearest-neighbour": Method(
+        "nearest neighbours", "Zaliapin & Ben-Zion 2013", partial(_plain, NeighbourThreshold)
+    ),
+    "nearest-neighbour-thinning": Method(
+        "nearest-neighbour thinning", "Zaliapin & Ben-Zion 2020", partial(_plain, NeighbourThinning)
+    ),
 }
 
 
