@@ -20,6 +20,7 @@ from ._fluctuation import fluctuation, multifractal_spectrum
 from ._fmt import fmt_residuals, fmt_surface
 from ._laws import energy_law, hazard, interval_law, magnitude_law, q_logarithm, recurrence
 from ._map import epicentres
+from ._proximities import proximities
 from ._scans import law_scan, q_against_probability, scan
 from ._tests import etas_residuals, null_distribution
 
@@ -27,6 +28,6 @@ __all__ = [
     "background_probabilities", "catalog_differences", "completeness_in_time", "cumulative_counts",
     "daily_rate", "energy_law", "epicentres", "etas_residuals", "fluctuation", "fmt_residuals",
     "fmt_surface", "hazard", "interval_law", "intervals_in_time", "law_scan", "magnitude_law",
-    "magnitudes_in_time", "multifractal_spectrum", "null_distribution", "q_against_probability",
-    "q_logarithm", "recurrence", "scan",
+    "magnitudes_in_time", "multifractal_spectrum", "null_distribution", "proximities",
+    "q_against_probability", "q_logarithm", "recurrence", "scan",
 ]  # fmt: skip

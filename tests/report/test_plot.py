@@ -28,6 +28,7 @@ def figures(catalog, study):
         "law_scan": nc.scan_interval_law(catalog, min_magnitude=3),
         "q_against_probability": study,
         "q_logarithm": nc.q_logarithm(time),
+        "proximities": nc.nearest_neighbours(catalog),
         "recurrence": nc.mean_recurrence(catalog, min_magnitude=3),
         "fluctuation": nc.dfa(time),
         "multifractal_spectrum": nc.multifractal_dfa(time),
@@ -37,7 +38,9 @@ def figures(catalog, study):
 
 
 def new_axes():
-    return matplotlib.figure.Figure().add_subplot()
+    from matplotlib.figure import Figure
+
+    return Figure().add_subplot()
 
 
 def test_every_figure_draws_labelled_data_and_changes_no_setting(example, example_study):
@@ -87,3 +90,12 @@ def test_names_stay_text(example):
     ax = plot.cumulative_counts({r"a$\frac$.csv": example}, ax=new_axes())
     ax.figure.savefig(io.BytesIO(), dpi=30)  # as mathematics, it would fail here
     assert ax.get_legend().get_texts()[0].get_text() == r"a$\frac$.csv"
+
+
+def test_proximities_draw_the_threshold(example):
+    table = nc.nearest_neighbours(example)
+    (given,) = plot.proximities(table, threshold=-3, ax=new_axes()).lines
+    (found,) = plot.proximities(table, ax=new_axes()).lines
+    assert (given.get_label(), found.get_label()) == ("log₁₀ η = −3.00", "log₁₀ η = −4.68")
+    with pytest.raises(nc.TooFewEventsError, match="No event has a parent"):
+        plot.proximities(table[:1])

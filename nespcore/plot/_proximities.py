@@ -1,0 +1,41 @@
+"""Nearest-neighbour proximities."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .. import _checks
+from .._errors import TooFewEventsError
+from ..declustering import threshold_of
+from . import _style
+from ._catalog import with_columns
+
+
+def proximities(
+    table: pd.DataFrame, *, threshold: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """Rescaled time against rescaled distance, from `nearest_neighbours`, with the threshold.
+
+    Clustered events lie below the line log10 η = `threshold`, and background events along a band
+    above it. By default it is the line at which the "nearest-neighbour" method cuts.
+    """
+    names = ["log10_time", "log10_distance", "log10_eta"]
+    links = with_columns(table, set(names), "nearest_neighbours")[names].dropna()
+    if links.empty:
+        raise TooFewEventsError("No event has a parent, so there is nothing to draw.")
+    time, distance, log_eta = (_checks.finite_vector(links[name], name) for name in names)
+    if threshold is None:
+        found = threshold_of(log_eta)
+        cut, remark = found.value, "" if found.has_two_modes else " (no second mode)"
+    else:
+        cut, remark = _checks.number(threshold, "threshold"), ""
+
+    ax = _style.axes(ax, "log₁₀ rescaled time (years)", "log₁₀ rescaled distance (km$^d$)")
+    # Counts, since dots would merge and hide the modes.
+    cells = int(np.clip(np.sqrt(len(links)) / 2, 15, 80))
+    counts = ax.hexbin(time, distance, gridsize=cells, mincnt=1, cmap="viridis_r", linewidths=0.2)
+    ax.figure.colorbar(counts, ax=ax, label="Events")
+    middle = float(np.median(time))
+    label = f"log₁₀ η = {cut:.2f}{remark}".replace("-", "−")
+    ax.axline((middle, cut - middle), slope=-1, color=_style.RED, linestyle="--", label=label)
+    return _style.legend(ax, above=True)
