@@ -6,7 +6,14 @@ import sys
 
 from nespcore import _kernels
 
-from . import speed_etas, speed_methods, speed_reading, speed_reasenberg, speed_scale
+from . import (
+    speed_declustering,
+    speed_etas,
+    speed_methods,
+    speed_reading,
+    speed_reasenberg,
+    speed_scale,
+)
 from .data import MissingDataError
 
 BENCHMARKS = [
@@ -17,6 +24,8 @@ BENCHMARKS = [
     speed_methods.laws,
     speed_methods.windows,
     speed_reasenberg.reasenberg,
+    speed_declustering.neighbours,
+    speed_declustering.scsn_neighbours,
     speed_methods.fmt_batches,
     speed_reading.csv,
     speed_reading.scsn,

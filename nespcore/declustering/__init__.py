@@ -6,6 +6,7 @@ Start with contract.py. methods.py has the table of methods.
 from .contract import Declusterer, Scope
 from .door import decluster, prepared
 from .methods import FULL, METHODS, Cut, cuts_of, spelled_out
+from .modes import threshold_of
 from .proximity import nearest_neighbours
 from .stochastic import Stochastic
 from .windows import WINDOWS, Window, Windows, decluster_windows, window_size
@@ -13,5 +14,5 @@ from .windows import WINDOWS, Window, Windows, decluster_windows, window_size
 __all__ = [
     "FULL", "METHODS", "WINDOWS", "Cut", "Declusterer", "Scope", "Stochastic", "Window", "Windows",
     "cuts_of", "decluster", "decluster_windows", "nearest_neighbours", "prepared", "spelled_out",
-    "window_size",
+    "threshold_of", "window_size",
 ]  # fmt: skip
