@@ -21,8 +21,8 @@ RATES = {
 FAULT = np.linspace((22.0, 37.6), (22.9, 38.4), 2000)  # 120 km long
 
 
-def catalog(kind, rng, *, aftershocks=True, n_background=1400, q_t=1.0):
-    """`kind` is a key of RATES, "improving network", "thin fault", "rounded" or "untidy"."""
+def catalog(kind, rng, *, aftershocks=True, n_background=1400, q_t=1.0, region=REGION):
+    """`kind` is a key of RATES, "improving network", "thin fault" or "untidy"."""
     rng = np.random.default_rng(rng)
     shape = RATES.get(kind, RATES["steady"])
     rates = n_background / DAYS * shape / shape.mean()
@@ -35,12 +35,11 @@ def catalog(kind, rng, *, aftershocks=True, n_background=1400, q_t=1.0):
     if kind == "thin fault":
         options |= {"epicentres": FAULT, "scatter": 0.3}
     params = vars(PARAMS) | ({} if aftershocks else {"K": 0})
-    events = nc.simulate_etas(params, **SCOPE, **options, max_magnitude=7, rng=rng)
+    events = nc.simulate_etas(
+        params, **SCOPE | {"region": region}, **options, max_magnitude=7, rng=rng
+    )
     if q_t != 1:
         events = _with_clustered_background(events, q_t, rng)
-    if kind == "rounded":
-        events = events.round({"latitude": 1, "longitude": 1, "magnitude": 1})
-        events["time"] = events.time.dt.floor("min")
     return _untidy(events, rng) if kind == "untidy" else events
 
 

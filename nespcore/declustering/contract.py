@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, Integers, Seed
+from .._checks import Floats, Integers, Mask, Seed
 from .._progress import Progress
 from ..catalog import Events, Instant, RegionLike
 
@@ -49,3 +49,20 @@ class Declusterer:
             mainshock[events.row] = is_main = owner == np.arange(len(events))
             cluster[events.row] = (np.cumsum(is_main) - 1)[owner]
         return catalog.assign(mainshock=mainshock, cluster=cluster)
+
+
+def roots(parent: Integers, is_linked: Mask) -> Integers:
+    """The first event of each one's family. Each pass doubles the generations climbed."""
+    root = np.where(is_linked, parent, np.arange(len(parent)))
+    while not np.array_equal(higher := root[root], root):
+        root = higher
+    return root
+
+
+def largest_of_each(root: Integers, magnitude: Floats) -> Integers:
+    """The position of the largest event in each one's family, the earliest of equals."""
+    by_size = np.argsort(-magnitude, kind="stable")
+    best_rank = np.full(len(root), len(root))
+    np.minimum.at(best_rank, root[by_size], np.arange(len(root)))
+    largest: Integers = by_size[best_rank[root]]
+    return largest

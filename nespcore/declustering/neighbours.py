@@ -8,7 +8,7 @@ from .. import _checks, _parallel
 from .._checks import Floats, Integers, Mask, Seed
 from .._errors import warn
 from ..catalog import Events
-from .contract import Declusterer
+from .contract import Declusterer, largest_of_each, roots
 from .modes import threshold_of
 from .proximity import Metric, Tree
 
@@ -36,12 +36,7 @@ class NeighbourThreshold(Declusterer):
     def mainshocks(self, events: Events, rng: Seed, workers: int) -> Integers:
         parent, log_eta = Tree(events, Metric(self.d, self.b, self.distance)).parents(workers)
         is_linked, _ = _strong_links(log_eta, self.threshold)
-        root = _roots(parent, is_linked)
-        by_size = np.argsort(-events.magnitude, kind="stable")
-        best_rank = np.full(len(events), len(events))
-        np.minimum.at(best_rank, root[by_size], np.arange(len(events)))
-        largest: Integers = by_size[best_rank[root]]
-        return largest
+        return largest_of_each(roots(parent, is_linked), events.magnitude)
 
 
 @dataclass(frozen=True)
@@ -80,7 +75,7 @@ class NeighbourThinning(Declusterer):
             is_dropped = generator.random(len(events)) >= probability
             # The first events may precede every shuffled one; there the threshold decides.
             is_linked = np.where(np.isnan(probability), is_linked, is_dropped)
-        return _roots(parent, is_linked)
+        return roots(parent, is_linked)
 
     def _mean_log_kappa(self, tree: Tree, sources: Integers, rng: Seed, workers: int) -> Floats:
         """Over the shuffles in which the event has an earlier source."""
@@ -109,11 +104,3 @@ def _strong_links(log_eta: Floats, threshold: float | None) -> tuple[Mask, bool]
             "count as clustered. Set threshold= to choose the cut in log10 η."
         )
     return log_eta < found.value, found.has_two_modes
-
-
-def _roots(parent: Integers, is_linked: Mask) -> Integers:
-    """The first event of each one's family. Each pass doubles the generations climbed."""
-    root = np.where(is_linked, parent, np.arange(len(parent)))
-    while not np.array_equal(higher := root[root], root):
-        root = higher
-    return root

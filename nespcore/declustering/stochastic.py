@@ -10,7 +10,7 @@ from .._checks import Floats, Integers, Seed
 from .._errors import InputError
 from ..catalog import Events
 from ..etas import EtasFit, fit_etas, model_of, refitted_probabilities
-from .contract import Declusterer, Scope
+from .contract import Declusterer, Scope, largest_of_each, roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +32,9 @@ class Stochastic(Declusterer):
         if not events[: len(model.events)].same_as(model.events):
             raise InputError("ETAS gives clusters only for the events that it was fitted to.")
         child, parent, _ = model.parents(model.probability, workers, only_likeliest=True)
-        root = np.arange(len(events))
-        root[child] = parent
-        while not np.array_equal(older := root[root], root):
-            root = older
-        by_size = np.argsort(-events.magnitude, kind="stable")
-        roots, first = np.unique(root[by_size], return_index=True)
-        return by_size[first][np.searchsorted(roots, root)]
+        link = np.full(len(events), -1)
+        link[child] = parent
+        return largest_of_each(roots(link, link >= 0), events.magnitude)
 
     def probabilities(self, events: Events, rng: Seed, workers: int) -> Floats:
         """φ, or NaN after the fit's period."""
