@@ -22,7 +22,7 @@ from .steps import STEADY, Steps
 _WIDEST_TRIGGERING = 0.25  # of the usual distance between two events
 _SURE_GAIN = 1.0  # nats an event, which no other background would make up
 _CONTESTS = 2  # turns in which the map is drawn again
-_FIRST_WIDTH, _FIRST_SHARE = 0.25, 0.02
+_FIRST_NEIGHBOURS, _FIRST_WIDTH, _FIRST_SHARE = 10, 0.25, 0.02
 # In cells. Narrower kernels would draw the grid to which the epicentres were rounded.
 _NARROWEST = 0.6
 
@@ -138,7 +138,7 @@ def first_layout(
     widths = np.unique(recipe.min_bandwidth or np.maximum(resolution.WIDTHS, narrowest)).tolist()
     neighbours = [recipe.neighbours] if recipe.neighbours else resolution.NEIGHBOURS
     smoothing = Smoothing(
-        recipe.neighbours or background.NEIGHBOURS,
+        recipe.neighbours or _FIRST_NEIGHBOURS,
         min(widths, key=lambda width: abs(width - _FIRST_WIDTH)),
         asked.uniform_share or _FIRST_SHARE,
         leaves_own_out=True,

@@ -16,7 +16,7 @@ from .history import History
 from .kernel_sums import ROUGH, direct_sum
 from .offspring import RegionMass
 
-NEIGHBOURS = (2, 3, 5, 8, 12, 20, 30, 50)
+NEIGHBOURS = (2, 4, 6, 10, 16, 24, 40, 60)
 WIDTHS = 2.0 ** np.arange(-6, 8)  # km
 
 _FEWEST_ANCHORS = 60
@@ -48,9 +48,11 @@ class Contest:
         judges = np.zeros(len(history), dtype=bool)
         judges[targets[:: len(targets) // _MOST_JUDGES + 1]] = True
         distances = np.empty((len(history), len(self.neighbours)))
+        # Half as many neighbours among half of the events give the widths of the whole map.
+        ranks = [(count + 1) // 2 for count in self.neighbours]
         for half in (late, ~late):
             distances[half] = neighbour_distances(
-                points[half], points[half & likely], self.neighbours, self.workers
+                points[half], points[half & likely], ranks, self.workers
             )
 
         @cache
