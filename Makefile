@@ -52,7 +52,7 @@ $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.built: pyproject.toml setup.py $(wildcard src_pyx/*) | $(VENV)/pyvenv.cfg
-	@echo "Compiling the kernels, which takes a minute or two."
+	@echo "Compiling the kernels, which takes about a minute on two slow cores."
 	$(PIP) --editable .
 	touch $@
 

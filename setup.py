@@ -54,7 +54,12 @@ DIRECTIVES = {
     "show_performance_hints": not CHECKED,
     "wraparound": False,
     "cdivision": True,
+    "binding": False,
 }
+GENERATED = f"build/cython{'-checked' if CHECKED else ''}"
+
+# Cython's memoryview code takes longer to compile than a kernel, so all share one copy of it.
+RUNTIME = "nespcore._kernels._runtime"
 
 
 def targets_only_x86_64() -> bool:
@@ -64,20 +69,29 @@ def targets_only_x86_64() -> bool:
     return all(target.endswith(("x86_64", "amd64")) for target in targets)
 
 
-def kernel(source: str, variant: str | None = None) -> list[Extension]:
+def translated(name: str, source: str, folder: str) -> list[Extension]:
     extension = Extension(
-        f"nespcore._kernels.{source}" + (f"_{variant}" if variant else ""),
-        [f"src_pyx/{source}.pyx"],
+        name,
+        [source],
         include_dirs=["src_pyx"],
         depends=sorted(path.as_posix() for path in Path("src_pyx").glob("*.h")),
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,
     )
-    # A folder for each variant: one source becomes several modules.
-    folder = f"build/cython{'-checked' if CHECKED else ''}/{variant or 'plain'}"
-    modules = cythonize(
-        [extension], build_dir=folder, include_path=["src_pyx"], compiler_directives=DIRECTIVES
+    return cythonize(
+        [extension],
+        build_dir=folder,
+        include_path=["src_pyx"],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=RUNTIME,
     )
+
+
+def kernel(source: str, variant: str | None = None) -> list[Extension]:
+    name = f"nespcore._kernels.{source}" + (f"_{variant}" if variant else "")
+    # A folder for each variant: one source becomes several modules.
+    folder = f"{GENERATED}/{variant or 'plain'}"
+    modules = translated(name, f"src_pyx/{source}.pyx", folder)
     if variant in ("avx2", "avx512"):
         guard, init = Path(folder, f"{source}_guard.c"), f"PyInit_{source}_{variant}"
         text = GUARD.format(init=init, variant=variant)
@@ -103,7 +117,8 @@ class BuildKernels(build_ext):
 
 
 variants = ["baseline", "avx2", "avx512"] if targets_only_x86_64() else ["baseline"]
-extensions = [module for source in PLAIN_KERNELS for module in kernel(source)]
+extensions = translated(RUNTIME, "_runtime.c", GENERATED)
+extensions += [module for source in PLAIN_KERNELS for module in kernel(source)]
 extensions += [
     module
     for source in VECTOR_KERNELS
