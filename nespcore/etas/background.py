@@ -11,7 +11,7 @@ from .._checks import Floats
 from ..catalog import KM_PER_DEGREE
 from .branching import uniform_points
 from .history import Domain, History
-from .kernel_sums import CLOSE, EXACT, ROUGH, KernelSum, direct_sum, fastest_sum, peak_height
+from .kernel_sums import EXACT, ROUGH, KernelSum, direct_sum, fastest_sum, peak_height
 from .offspring import RegionMass
 from .rate import profile
 from .steps import Steps
@@ -69,7 +69,7 @@ class Kernels:
         """Without a region they serve a simulation, which needs no masses and only rough sums."""
         bandwidth = smoothing.bandwidths(history, workers)
         # A uniform share lies under the adaptive map, so its kernels' far tails do not matter.
-        accuracy = ROUGH if region is None else CLOSE if smoothing.uniform_share else EXACT
+        accuracy = ROUGH if region is None or smoothing.uniform_share else EXACT
         mass = np.empty(0) if region is None else region.of_gaussians(bandwidth)
         return cls(
             smoothing,

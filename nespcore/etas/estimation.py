@@ -41,6 +41,7 @@ class Problem:
     is_target: Mask
     lower: Floats
     upper: Floats
+    finest: float  # the change in φ below which the sums are only noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,7 @@ def estimate(
         promised = _likelihood(problem, proposal, proposal.point) - before
         # After a step this short the expansion itself is exact to about 1e-9.
         if stride < min(1e-3, trust / 2) or promised < 1e-7:
-            final = _settle(problem, proposal, trust, 1e-9)
+            final = _settle(problem, proposal, trust, problem.finest)
             if distance(final.shape, proposal.shape) < 1e-3 or promised < 1e-7:
                 return final, final.settled, passes
             proposal = final
@@ -111,8 +112,8 @@ def estimate(
         elif gained > 0.75 * promised:
             trust = min(2 * trust, 1.0)
         best = moved if gained > 0 else replace(proposal, point=staying)
-        tolerance = min(1e-2, max(1e-2 * stride**2, 1e-7))
-    return best if rough else _settle(problem, best, 0, 1e-9), False, max_iterations
+        tolerance = min(1e-2, max(1e-2 * stride**2, 1e-7, problem.finest))
+    return best if rough else _settle(problem, best, 0, problem.finest), False, max_iterations
 
 
 def distance(shape: Floats, other: Floats) -> float:
@@ -225,6 +226,7 @@ def exact_problem(events: Events, layout: Layout, mass: RegionMass, workers: int
         layout,
         history.is_target,
         *bounds(events, duration),
+        1e-4 if layout.kernels.smoothing.uniform_share else 1e-9,
     )
 
 
@@ -242,6 +244,9 @@ def solve(
     at the `checked_events`."""
     history, workers = problem.layout.history, effort.workers
     checked, passes = checked_events(len(history)), 0
+
+    if tolerance:
+        problem = replace(problem, finest=max(problem.finest, 1e-3 * tolerance))
 
     def on_pass(done: int) -> None:
         effort.report("ETAS", passes + done, None)

@@ -34,7 +34,6 @@ class Accuracy:
 
 
 EXACT = Accuracy(8)  # where a kernel has fallen to 1e-14 of its peak
-CLOSE = Accuracy(5)  # 4e-6
 ROUGH = Accuracy(4.5, is_single=True)  # 4e-5
 
 

@@ -35,9 +35,9 @@ def test_the_quicker_sums_lose_only_the_far_tails(variant, n, seed, unit):
     x, y, bandwidth = unit * x + 3000, unit * y, unit * bandwidth
     exact = twin.kernel_sum(x, y, bandwidth, probability)
     peaks = probability @ kernel_sums.peak_height(bandwidth)
-    for accuracy in (kernel_sums.CLOSE, kernel_sums.ROUGH):
-        total = kernel_sums.direct_sum(x, y, bandwidth, 1, None, accuracy)(probability)
-        assert_allclose(total, exact, rtol=1e-4, atol=peaks * np.exp(-(accuracy.reach**2) / 2))
+    accuracy = kernel_sums.ROUGH
+    total = kernel_sums.direct_sum(x, y, bandwidth, 1, None, accuracy)(probability)
+    assert_allclose(total, exact, rtol=1e-4, atol=peaks * np.exp(-(accuracy.reach**2) / 2))
 
 
 def test_the_kernel_sum_ignores_workers(variant):
