@@ -79,10 +79,29 @@ def draw(
     """Independent M − M_th and Δt from the model, in the unit of ln Δt0."""
     _, b, v, theta, log_dt0 = coordinates
     size, wait = rng.standard_exponential((2, *shape))
-    size = np.minimum(size / b, 100)
-    excess = np.log1p(np.exp(v) * np.expm1(size)) if v else size
-    time = np.expm1(np.minimum(theta * wait, 200)) / theta if theta else wait
-    return excess / np.log(10), np.exp(log_dt0) * time
+    # In place, and by exp and log where they lose no digit that matters: NumPy vectorises those
+    # on more processors than expm1 and log1p.
+    size /= b
+    np.minimum(size, 100, out=size)
+    if v > 5:
+        size = np.log1p(np.exp(v) * np.expm1(size))
+    elif v:
+        np.exp(size, out=size)
+        size -= 1
+        size *= np.exp(v)
+        size += 1
+        np.log(size, out=size)
+    size /= np.log(10)
+    if theta:
+        wait *= theta
+        np.minimum(wait, 200, out=wait)
+        if abs(theta) < 0.01:
+            np.expm1(wait, out=wait)
+        else:
+            np.exp(wait, out=wait)
+            wait -= 1
+    wait *= np.exp(log_dt0) / (theta or 1)
+    return size, wait
 
 
 def names_at_bound(coordinates: Floats, method: str) -> list[tuple[str, ...]]:

@@ -27,9 +27,11 @@ def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> 
 
 def _length(values: Floats) -> int:
     n = len(values)
-    scores = scipy.special.ndtri(scipy.stats.rankdata(values) / (n + 1))
-    if n < 30 or not np.ptp(scores):
+    if n < 30 or not np.ptp(values):
         return 1
+    _, level, ties = np.unique(values, return_inverse=True, return_counts=True)
+    rank = np.cumsum(ties) - (ties - 1) / 2
+    scores = scipy.special.ndtri(rank / (n + 1))[level]
     most = int(np.sqrt(n)) + 5
     size = scipy.fft.next_fast_len(n + 2 * most + 10)
     covariance = scipy.fft.irfft(np.abs(scipy.fft.rfft(scores - scores.mean(), size)) ** 2, size)[
@@ -37,7 +39,8 @@ def _length(values: Floats) -> int:
     ]
     correlation = covariance / covariance[0]
     small = np.abs(correlation[1:]) < 2 * np.sqrt(np.log10(n) / n)
-    reach = next((k for k in range(most) if small[k : k + 5].all()), most)
+    is_quiet = np.lib.stride_tricks.sliding_window_view(small, 5)[:most].all(axis=1)
+    reach = int(is_quiet.argmax()) if is_quiet.any() else most
     if not reach:
         return 1
     lags = np.arange(1, 2 * reach + 1)

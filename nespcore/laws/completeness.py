@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _magnitudes
+from .. import _checks, _magnitudes, _parallel
 from .._checks import Floats, Integers
 from .._errors import TooFewEventsError
 from .._result import Result
@@ -13,6 +13,8 @@ from .magnitude_sample import checked_magnitudes
 
 METHODS = ("maximum-curvature", "stability")
 
+_STEP = 0.1
+_CORRECTIONS = {"maximum-curvature": 0.2, "stability": 0.0}
 _STABLE_RANGE = 0.5
 _MIN_EVENTS_ABOVE = 10
 
@@ -46,7 +48,7 @@ def completeness(
     *,
     method: str = "maximum-curvature",
     correction: float | None = None,
-    magnitude_step: float = 0.1,
+    magnitude_step: float = _STEP,
 ) -> Completeness:
     """The magnitude from which a catalogue holds every event.
 
@@ -84,7 +86,7 @@ def completeness(
     values = checked_magnitudes(magnitude)
     _checks.one_of(method, "method", METHODS)
     step = _checks.number(magnitude_step, "magnitude_step", 0.001, 10)
-    default = 0.2 if method == "maximum-curvature" else 0.0
+    default = _CORRECTIONS[method]
     shift = default if correction is None else _checks.number(correction, "correction")
     if len(values) < 2:
         raise TooFewEventsError(f"Too few events: completeness cannot be told from {len(values)}.")
@@ -93,6 +95,31 @@ def completeness(
     first = int(np.argmax(counts)) if method == "maximum-curvature" else _first_stable(counts, step)
     value = float(_magnitudes.grid(shift, step, index.min() + first)) + 0.0
     return Completeness(value, len(values), method, shift, step, values.copy())
+
+
+def resampled_completeness(
+    magnitude: Floats, method: str, count: int, rng: np.random.Generator
+) -> Floats:
+    """Of bootstrap samples, with the default step and correction. NaN where none is stable."""
+    n, index = len(magnitude), _magnitudes.bin_index(magnitude, 0, _STEP)
+    lowest = index.min()
+    index -= lowest
+    width, found = index.max() + 1, []
+    for chunk in _parallel.chunks(count, max(10**6 // n, 1)):
+        rows = chunk.stop - chunk.start
+        cells = index[rng.integers(n, size=(rows, n))] + width * np.arange(rows)[:, None]
+        counts = np.bincount(cells.ravel(), minlength=rows * width).reshape(rows, width)
+        is_curvature = method == "maximum-curvature"
+        found.append(counts.argmax(axis=1) if is_curvature else list(map(_stable_or_nan, counts)))
+    return _magnitudes.grid(_CORRECTIONS[method], _STEP, lowest + np.concatenate(found)) + 0.0
+
+
+def _stable_or_nan(counts: Integers) -> float:
+    filled = np.flatnonzero(counts)
+    try:
+        return int(filled[0]) + _first_stable(counts[filled[0] : filled[-1] + 1], _STEP)
+    except TooFewEventsError:
+        return np.nan
 
 
 def _first_stable(counts: Integers, step: float) -> int:

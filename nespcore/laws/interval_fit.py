@@ -119,9 +119,11 @@ class IntervalFit(Result):
 def _truncated(
     model: str, arguments: tuple[float, ...], cutoff: float, function: str, x: Floats
 ) -> Floats:
-    family = LAWS[model].family
+    log_of = LAWS[model].log_of
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        value: Floats = getattr(family, function)(x, *arguments) - family.logsf(cutoff, *arguments)
+        value: Floats = log_of(function, x, arguments) - log_of(
+            "logsf", np.asarray(cutoff), arguments
+        )
     return value
 
 
@@ -256,9 +258,11 @@ def estimate(
     bins_per_decade: float,
     unit: float = 1.0,
 ) -> IntervalFit:
-    law, typical = LAWS[model], float(np.median(values[values > 0]))
+    law, ordered = LAWS[model], np.sort(values)
+    positive = ordered[np.searchsorted(ordered, 0, "right") :]
+    typical = float(positive[(len(positive) - 1) // 2] + positive[len(positive) // 2]) / 2
     # Sorted and of unit size, so that neither the order nor the unit can steer a search.
-    x, lowest = np.sort(values) / typical, cutoff / typical
+    x, lowest = ordered / typical, cutoff / typical
     if method == "mle":
         point, converged, at_bound = BY_LIKELIHOOD[model](x, lowest)
     else:
@@ -267,7 +271,7 @@ def estimate(
         )
     point[-1] += np.log(typical)
     arguments = law.arguments(point)
-    log_likelihood = float(_truncated(model, arguments, cutoff, "logpdf", np.sort(values)).sum())
+    log_likelihood = float(_truncated(model, arguments, cutoff, "logpdf", ordered).sum())
     return IntervalFit(
         model=model,
         method=method,

@@ -5,7 +5,7 @@ The fits work on a vector of coordinates whose last is the log of the scale.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy
@@ -30,6 +30,22 @@ class Law:
     @property
     def family(self) -> Any:
         return getattr(scipy.stats, self.scipy_name)
+
+    def log_of(self, function: str, x: Floats, arguments: tuple[float, ...]) -> Floats:
+        """SciPy's "logpdf" or "logsf". Its checks cost many times these formulas."""
+        *shapes, _, scale = arguments
+        z = x / scale
+        is_plain = z.size and z.min() >= 0 and z.max() < 1e200
+        if is_plain and self.scipy_name == "genpareto" and shapes[0] > 1e-100:
+            log_sf = np.log1p(shapes[0] * z) / -shapes[0]
+            value = log_sf if function == "logsf" else (1 + shapes[0]) * log_sf - np.log(scale)
+        elif is_plain and self.scipy_name == "betaprime" and function == "logpdf" and z.all():
+            gamma, beta = shapes
+            log_norm = scipy.special.betaln(gamma, beta) + np.log(scale)
+            value = (gamma - 1) * np.log(z) - (gamma + beta) * np.log1p(z) - log_norm
+        else:
+            value = getattr(self.family, function)(x, *arguments)
+        return cast(Floats, value)
 
 
 def _q_exponential(x: Floats) -> dict[str, float]:

@@ -11,6 +11,7 @@ import scipy
 
 from .._checks import Floats
 from .interval_laws import LAWS, LOG_SCALE, LOG_SHAPE, SMALLEST_TAIL, beta_prime
+from .mean_log import mean_log1p
 from .search import minimise
 
 Solution: TypeAlias = tuple[Floats, bool, tuple[str, ...]]
@@ -22,11 +23,11 @@ def _exponential(x: Floats, cutoff: float) -> Solution:
 
 def _q_exponential(x: Floats, cutoff: float) -> Solution:
     """Given θ = (q − 1)/scale, the best q − 1 is the mean of ln((1 + θ·x)/(1 + θ·cutoff))."""
-    largest = x.max()
+    largest, mean_log_at = x.max(), mean_log1p(x)
 
     def profile(u: float) -> tuple[float, float, float]:
         theta = np.expm1(u) / largest or 1e-100
-        mean_log = np.log1p(theta * x).mean()
+        mean_log = mean_log_at(theta)
         total = mean_log - np.log1p(theta * cutoff)
         # Below q = 0 the likelihood has no maximum.
         excess = max(total, -1)
@@ -46,13 +47,14 @@ def _q_exponential(x: Floats, cutoff: float) -> Solution:
 
 
 def _weibull(x: Floats, cutoff: float) -> Solution:
-    log_x = np.log(x / x.max())
+    largest = x.max()
+    log_x = np.log(x / largest)
     mean_log = log_x.mean()
 
     def profile(log_shape: float) -> tuple[float, float]:
         shape = np.exp(log_shape)
-        log_spread = np.log(np.exp(shape * log_x).mean() - (cutoff / x.max()) ** shape)
-        return log_spread - log_shape - shape * mean_log, np.log(x.max()) + log_spread / shape
+        log_spread = np.log(np.exp(shape * log_x).mean() - (cutoff / largest) ** shape)
+        return log_spread - log_shape - shape * mean_log, np.log(largest) + log_spread / shape
 
     # A smaller shape would take the scale out of the range of numbers.
     log_shape, at_end = minimise(lambda s: profile(s)[0], np.linspace(-4, LOG_SHAPE[1], 11))
@@ -76,15 +78,13 @@ def _gamma(x: Floats, cutoff: float) -> Solution:
 
 
 def _q_gamma(x: Floats, cutoff: float) -> Solution:
-    mean_log = np.log(x).mean()
+    mean_log, mean_log_at = np.log(x).mean(), mean_log1p(x)
 
     def cost(point: Floats) -> float:
         gamma, beta, _, scale = beta_prime(point)
         above = scipy.special.betainc(beta, gamma, scale / (scale + cutoff)) if cutoff else 1
         log_norm = scipy.special.betaln(gamma, beta) + gamma * np.log(scale) + _log(float(above))
-        return float(
-            log_norm + (gamma + beta) * np.log1p(x / scale).mean() - (gamma - 1) * mean_log
-        )
+        return float(log_norm + (gamma + beta) * mean_log_at(1 / scale) - (gamma - 1) * mean_log)
 
     # It contains the gamma law and the q-exponential, so it starts from the better of their fits.
     log_shape, log_scale = _gamma(x, cutoff)[0]

@@ -48,12 +48,12 @@ def fit_squares(
         with np.errstate(all="ignore"):
             if method == "density":
                 misfit = (
-                    np.fmax(law.family.logpdf(points, *law.arguments(point)), _LOWEST_LOG)
+                    np.fmax(law.log_of("logpdf", points, law.arguments(point)), _LOWEST_LOG)
                     - observed
                 )
                 return np.asarray(misfit - misfit.mean())
             log_sf = np.fmax(
-                law.family.logsf(np.append(points, cutoff), *law.arguments(point)), _LOWEST_LOG
+                law.log_of("logsf", np.append(points, cutoff), law.arguments(point)), _LOWEST_LOG
             )
         return np.asarray(weight * (log_sf[:-1] - log_sf[-1] - observed))
 

@@ -5,6 +5,7 @@ Above a magnitude M0 the law is S(M)/S(M0) = exp(−b·L), with L = ln(1 + (10^(
 alone, and v = 0 is the pure Gutenberg–Richter law.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -17,6 +18,7 @@ from .._checks import Floats
 from .._errors import TooFewEventsError
 from .._result import Result
 from .magnitude_sample import MagnitudeSample, magnitude_sample
+from .mean_log import mean_log1p
 from .search import minimise
 
 MODELS = {"telesca": 1, "silva": 2}
@@ -227,9 +229,14 @@ class _Likelihood:
         levels, counts = np.unique(sample.values, return_counts=True)
         self.origin, self.weight = sample.first_level - sample.step / 2, counts / counts.sum()
         self.rate = k * _LN10
-        self.excess = np.maximum(levels - sample.first_level, 0)
-        self.rise = np.expm1(self.rate * self.excess)
-        self.growth = np.expm1(self.rate * sample.step)
+        excess = np.maximum(levels - sample.first_level, 0)
+        self.mean_excess = float(np.sum(self.weight * excess))
+        self.rise = np.expm1(self.rate * excess)
+        self.growth = math.expm1(self.rate * sample.step)
+        if self.growth:
+            self.step_rise = self.growth * (1 + self.rise)
+        else:
+            self.mean_log = mean_log1p(np.repeat(self.rise, counts))
 
     def mean(self, v: float, b: float | None = None) -> float:
         return self._evaluate(v, b)[0]
@@ -240,27 +247,31 @@ class _Likelihood:
 
     def _evaluate(self, v: float, b: float | None) -> tuple[float, float]:
         """The mean log-likelihood, at the best b unless one is given."""
-        lower = float(np.sum(self.weight * np.log1p(self.rise * np.exp(-v))))
         if not self.growth:
-            b = b or float(np.clip(1 / lower, *_B_LIMITS))
+            lower = self.mean_log(math.exp(-v))
+            b = b or _within_limits(1 / lower)
             return float(
-                np.log(b * self.rate)
-                + self.rate * np.sum(self.weight * self.excess)
-                - v
-                - (b + 1) * lower
+                math.log(b * self.rate) + self.rate * self.mean_excess - v - (b + 1) * lower
             ), b
-        width = np.log1p(self.growth * (1 + self.rise) / (np.exp(v) + self.rise))
+        average = self.weight.dot
+        lower = average(np.log1p(self.rise * math.exp(-v)))
+        width = np.log1p(self.step_rise / (np.exp(v) + self.rise))
         if b is None:
-            b = 1 / (lower + float(np.sum(self.weight * width)) / 2)
+            b = float(1 / (lower + average(width) / 2))
             # Newton's method on b·score, which is nearly linear.
             for _ in range(6):
                 z = np.minimum(b * width, 500)
                 ratio = z / np.expm1(z)
-                slope = np.sum(self.weight * ratio * (1 - z - ratio)) / b - lower
-                b = float(
-                    np.clip(b - (np.sum(self.weight * ratio) - b * lower) / slope, *_B_LIMITS)
-                )
-        return float(np.sum(self.weight * np.log(-np.expm1(-b * width))) - b * lower), b
+                mean_ratio = average(ratio)
+                slope = (mean_ratio - average(ratio * (z + ratio))) / b - lower
+                before, b = b, _within_limits(b - (mean_ratio - b * lower) / slope)
+                if abs(b - before) < 1e-7 * b:  # the error left is the square of that
+                    break
+        return float(average(np.log(-np.expm1(-b * width))) - b * lower), b
+
+
+def _within_limits(b: float) -> float:
+    return float(min(max(b, _B_LIMITS[0]), _B_LIMITS[1]))
 
 
 def _squares(excess: Floats, share: Floats, k: int) -> _Profile:
@@ -268,7 +279,7 @@ def _squares(excess: Floats, share: Floats, k: int) -> _Profile:
 
     def profile(v: float) -> tuple[float, float]:
         log_level = np.log1p(rise * np.exp(-v))
-        b = float(np.clip(-(log_level @ log_share) / (log_level @ log_level), *_B_LIMITS))
+        b = _within_limits(-(log_level @ log_share) / (log_level @ log_level))
         return float(np.sum((log_share + b * log_level) ** 2)), b
 
     return profile

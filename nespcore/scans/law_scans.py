@@ -11,7 +11,7 @@ from .. import _checks
 from .._checks import Seed
 from .._errors import InputError, TooFewEventsError, collected_warnings, warn
 from ..catalog import CatalogLike, Events, interevent_distances, interevent_times, ordered_events
-from ..laws import LAWS, completeness, interval_fit, magnitude_fit
+from ..laws import LAWS, completeness, interval_fit, magnitude_fit, resampled_completeness
 from .fmt_scans import threshold_levels
 
 _MIN_EVENTS = 50
@@ -218,7 +218,7 @@ def scan_completeness(
     )
     if n_resamples:
         draws = pd.DataFrame(
-            [[value(random.choice(part, window)) for _ in range(n_resamples)] for part in windows]
+            [resampled_completeness(part, method, n_resamples, random) for part in windows]
         )
         table["low"], table["high"] = (draws.quantile(share, axis=1) for share in (0.025, 0.975))
     return table
