@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -139,9 +138,7 @@ def _law_limits(
     values = values_of(fit)
     _check_blocks(length, len(values))
     length = length or block_length(values)
-    # These fits hold the GIL, so threads would only slow them.
-    serial = replace(runner, workers=1)
-    tasks = serial.repeat(
+    tasks = runner.for_fits_of(len(values)).repeat(
         "resampling", partial(_refit, fit, values, length), count, min(50, 10**6 // len(values))
     )
     found = [row for task in tasks for row in task]

@@ -1,7 +1,6 @@
 """Does a fitted law describe its data, and do the model's assumptions hold?"""
 
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -15,7 +14,7 @@ from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress
 from ..fmt import FmtFit, fit_fmt, model
 from ..laws import LAWS, BValue, IntervalFit, Law, MagnitudeFit, MagnitudeSample, gutenberg_richter
-from .refitting import refitted
+from .refitting import refitted, values_of
 from .repetition import Runner
 from .significance import NullTest, compare
 
@@ -65,8 +64,8 @@ def goodness_of_fit(
         )
     count = _checks.integer(n_simulations, "n_simulations", 1, 1e7)
     runner = Runner.of(rng, workers, executor, progress)
-    # These fits hold the GIL, so threads would only slow them.
-    simulated = replace(runner, workers=1).each("goodness of fit", partial(_trial, fit), count, 25)
+    size = fit.n_events if isinstance(fit, FmtFit) else len(values_of(fit))
+    simulated = runner.for_fits_of(size).each("goodness of fit", partial(_trial, fit), count, 25)
     result = compare(_distance(fit), simulated, "the fitted law")
     if result.n_failed:
         warn(f"{result.n_failed} of {count} simulated samples gave no fit, and were left out.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -13,6 +13,8 @@ from .._errors import collected_warnings
 from .._progress import Progress, Reporter, reporter
 
 Outcome = TypeVar("Outcome")
+
+_FEWEST_FOR_THREADS = 30_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ class Runner:
             _parallel.checked_executor(executor),
             reporter(progress),
         )
+
+    def for_fits_of(self, n_values: int) -> "Runner":
+        """A fit of few values holds the GIL most of the time, so threads would only slow it."""
+        return self if n_values >= _FEWEST_FOR_THREADS else replace(self, workers=1)
 
     def repeat(
         self,

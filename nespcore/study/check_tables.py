@@ -29,7 +29,11 @@ def add_checks(sample: Sample, found: Findings) -> dict[str, Any]:
     def goodness(fit: Checkable) -> NullTest:
         count = min(settings.simulations, _MOST_SIMULATIONS)
         return goodness_of_fit(
-            fit, n_simulations=count, rng=found.random("goodness", label), executor=found.executor
+            fit,
+            n_simulations=count,
+            rng=found.random("goodness", label),
+            workers=found.workers,
+            executor=found.executor,
         )
 
     with found.attempt("model checks", label):
