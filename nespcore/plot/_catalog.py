@@ -87,7 +87,17 @@ def daily_rate(catalog: CatalogLike, *, ax: Axes | None = None) -> Axes:
         return_counts=True,
     )
     ax = _style.axes(ax, TIME, "Events a day", yscale="log")
-    ax.vlines(days, 0.8, counts, color=_style.BLUE, linewidth=0.7, rasterized=True)
+    # One line with gaps: `vlines` would make and transform a path for each day.
+    heights = np.column_stack([np.full(len(days), 0.8), counts, np.full(len(days), np.nan)])
+    ax.plot(
+        np.repeat(days, 3),
+        heights.ravel(),
+        color=_style.BLUE,
+        linewidth=0.7,
+        solid_capstyle="butt",
+        snap=True,
+        rasterized=True,
+    )
     ax.set_ylim(0.8, max(1.5 * counts.max(), 12))
     return ax
 

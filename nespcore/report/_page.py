@@ -1,27 +1,23 @@
-"""Drawing the figures, and writing the page."""
+"""Writing the page."""
 
 import base64
-import io
 import re
 from functools import partial
 from importlib import resources
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import jinja2
 from markupsafe import Markup, escape
-from matplotlib.figure import Figure
 
 from .. import _files
-from .._errors import InputError, collected_warnings
+from .._errors import InputError
 from .._progress import Progress, reporter
 from ..declustering import METHODS, spelled_out
 from ..plot import _style
 from ..study import REPORT, Study, headline, text, verdict
-from ._figures import Sketch
+from ._drawing import DPI, Easel, saved
 from ._sections import sections
-
-_DPI = 130
 
 
 def write_report(
@@ -47,18 +43,17 @@ def write_report(
     files: dict[str, bytes] = {}
     parts, images, undrawn = list(sections(study)), {}, []
     sketches = [sketch for section in parts for sketch in section.sketches]
+    easel = Easel()
     for done, sketch in enumerate(sketches, 1):
         try:
-            figure = _drawn(sketch)
+            figure = easel.drawn(sketch)
         except InputError as error:
             undrawn.append(f"{sketch.title}: {error}")
         else:
-            png = _saved(figure, "png", _DPI)
-            images[sketch.name] = base64.b64encode(png).decode()
+            images[sketch.name] = base64.b64encode(easel.png()).decode()
             if figures:
                 files |= {
-                    f"figures/{sketch.name}.{kind}": _saved(figure, kind, 250)
-                    for kind in ("png", "pdf")
+                    f"figures/{sketch.name}.{kind}": saved(figure, kind) for kind in ("png", "pdf")
                 }
         report("figures", done, len(sketches))
 
@@ -77,7 +72,7 @@ def write_report(
         verdict=verdict(results, study.tables),
         sections=parts,
         images=images,
-        size=[round(_DPI * side) for side in _style.SIZE],
+        size=[round(DPI * side) for side in _style.SIZE],
         left_out=[*text.left_out(results), *undrawn],
     )
     files[REPORT] = page.encode(errors="replace")
@@ -85,21 +80,6 @@ def write_report(
         out, {name: partial(_write, content) for name, content in files.items()}, keep_others=True
     )
     return out / REPORT
-
-
-def _drawn(sketch: Sketch) -> Figure:
-    # Without pyplot, no window opens and the caller's figures are left alone.
-    figure = Figure(_style.SIZE, layout=None if sketch.is_3d else "constrained")
-    ax = figure.add_axes((0, 0.06, 1, 1), projection="3d") if sketch.is_3d else figure.add_subplot()
-    with collected_warnings():  # the study holds them already
-        sketch.draw(ax=ax)
-    return figure
-
-
-def _saved(figure: Figure, kind: str, dpi: int) -> bytes:
-    metadata: dict[str, Any] = {"Software": None} if kind == "png" else {"CreationDate": None}
-    figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, metadata=metadata)
-    return file.getvalue()
 
 
 def _write(content: bytes, file: IO[bytes]) -> None:
