@@ -32,5 +32,9 @@ def _ignore(stage: str, done: int, total: int | None) -> None:
 
 def _draw(stage: str, done: int, total: int | None) -> None:
     count = f"{done}/{total}" if total else f"step {done}"
-    line = "" if done == total else f"{stage}, {count}"[-_WIDTH:]
-    print(f"\r{line:<{_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+    show("" if done == total else f"{stage}, {count}"[-_WIDTH:])
+
+
+def show(line: str) -> None:
+    """Write over the last line shown."""
+    print(f"\r{line[:_WIDTH]:<{_WIDTH}}\r", end="", file=sys.stderr, flush=True)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import _parallel
 from .._checks import Seed
-from .._progress import Progress, reporter
+from .._progress import Progress
 from .._version import __version__
 from ..catalog import CatalogLike, all_events, as_catalog, usable_events
 from . import (
@@ -27,6 +27,7 @@ from . import (
     storage,
 )
 from .findings import Findings
+from .progress import Meter
 from .result import Study
 from .samples import Sample, declustered
 from .settings import DEFAULTS, Settings, default_simulations, recorded_seed
@@ -111,7 +112,7 @@ def analyze(
         asked,
         recorded_seed(rng),
         _parallel.worker_count(workers),
-        reporter(progress),
+        meter := Meter(progress),
         _parallel.checked_executor(executor),
     )
     given = as_catalog(catalog)
@@ -128,7 +129,8 @@ def analyze(
     rows, parts = preparation.above_threshold(rows, found.settings), []
     if asked.simulations < 0:
         found.settings = replace(found.settings, simulations=default_simulations(len(rows)))
-    for layer, part in preparation.layers(rows, found).items():
+    meter.expect(layers := preparation.layers(rows, found), found.settings)
+    for layer, part in layers.items():
         samples = declustered(part, layer, found)
         marked = samples[0].layer
         parts.append(marked if asked.moho is None else marked.assign(layer=layer))
@@ -140,6 +142,7 @@ def analyze(
             found.add(
                 "summary", sample.label, [summary | null_tables.pvalues_of(sample.label, found)]
             )
+    meter.close()
     events = pd.concat(parts).sort_index()
     results = {
         "format_version": storage.FORMAT_VERSION,
