@@ -13,10 +13,12 @@ from . import (
     speed_reading,
     speed_reasenberg,
     speed_scale,
+    speed_study,
 )
 from .data import MissingDataError
 
 BENCHMARKS = [
+    speed_study.study,
     speed_etas.japan,
     speed_scale.scsn_fits,
     speed_methods.dfa,

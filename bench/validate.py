@@ -12,6 +12,7 @@ import nespcore as nc
 
 from . import data
 from .tables import heading, row
+from .validate_adaptive import benchmark, real_answers
 
 NORCAL = "norcal_m3_1968_2011.csv"
 # Efstathiou et al.'s Table 1: events, q_T and q_M.
@@ -126,36 +127,6 @@ def declustered() -> None:
         row(name, "the paper's", ", ".join(f"{mean_q(choose(n)).q_t_mean:.2f}" for n in counts))
 
 
-def verdict() -> None:
-    heading("norcal", "q_T (95% interval)", "Poisson null", "p", "ETAS null", "p")
-    for cut in (0, 0.7, 0.8, 0.9):
-        catalog = norcal_fit().decluster(cut)
-        rows = nc.intervals(catalog)
-        limits = nc.confidence_intervals(
-            nc.fit_fmt(rows.magnitude, rows.interevent_time, min_magnitude=3), rng=0
-        ).loc["q_t"]
-        tests = (
-            nc.null_test(catalog, min_magnitude=3, rng=0),
-            nc.null_test(
-                data.catalog(NORCAL),
-                min_magnitude=3,
-                null=norcal_fit(),
-                probability=cut,
-                n_simulations=499,
-                rng=0,
-            ),
-        )
-        cells = (
-            cell
-            for test in tests
-            for cell in (
-                f"{test.median:.2f} ({test.low:.2f}–{test.high:.2f})",
-                f"{test.pvalue:.2g}",
-            )
-        )
-        row(f"φ ≥ {cut}" if cut else "full", "{:.2f} ({:.2f}–{:.2f})".format(*limits), *cells)
-
-
 def antonopoulos() -> None:
     catalog = nc.select(
         data.catalog("greece_makropoulos2012.txt"), start="1976", max_depth=40, min_magnitude=4.1
@@ -213,6 +184,7 @@ def tzanis() -> None:
         data.catalog("japan_usgs_2000_2026.csv.gz"),
         min_magnitude=4.5,
         moho=data.path("catalogs/crust1_moho_japan.xyz"),
+        model="classic",
         probabilities=[0.7],
         time_step=0,
         min_events=500,
@@ -312,7 +284,8 @@ if __name__ == "__main__":
     for part in (
         efstathiou,
         declustered,
-        verdict,
+        real_answers,
+        benchmark,
         antonopoulos,
         telesca,
         tzanis,

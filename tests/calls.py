@@ -23,6 +23,7 @@ CALLS = {
     nc.completeness: {"magnitude": M},
     nc.confidence_intervals: {"fit": FMT, "n_resamples": 9},
     nc.convert_magnitudes: {"catalog": CATALOG, "relation": (1, 0)},
+    nc.decluster: {"catalog": CATALOG, "method": "reasenberg"},
     nc.decluster_windows: {"catalog": CATALOG},
     nc.dfa: {"x": SERIES},
     nc.dfa_crossover: {"result": nc.dfa(SERIES, scales=range(4, 20))},

@@ -62,12 +62,13 @@ def confidence_intervals(
     DataFrame
         ``estimate``, ``low`` and ``high`` for each parameter. ``attrs`` has ``level``,
         ``n_resamples``, ``block_length``, and ``n_failed`` for the resamples that gave no fit.
+        ``attrs["at_bound"]`` names the estimates that rest on a bound. An interval of q_T that
+        reaches its bound of 2 is one-sided: ``high`` is infinite.
 
     Warns
     -----
     NespcoreWarning
-        If resamples failed; the limits are NaN if most did. Or if q_T rests on its bound of 2.
-        Wherever the interval reaches that bound, ``high`` is infinite.
+        If resamples failed. The limits are NaN if most did.
 
     Notes
     -----
@@ -97,8 +98,6 @@ def confidence_intervals(
         length = found.block_length
         failed = found.n_failed
         estimates: Mapping[str, float] = {name: getattr(fit, name) for name in limits}
-        if "q_t" in fit.at_bound and np.isinf(limits["q_t"][1]):
-            warn(f"q_T rests on its upper bound of {fit.q_t:g}, so it has only a lower limit.")
     elif isinstance(fit, DfaResult):
         estimates, failed = {"exponent": fit.exponent}, 0
         limits, length = _dfa_limits(fit, level, count, length, runner)
@@ -118,6 +117,7 @@ def confidence_intervals(
         ["estimate", "low", "high"],
     )
     table.attrs = {"level": level, "n_resamples": count, "block_length": length, "n_failed": failed}
+    table.attrs["at_bound"] = tuple(getattr(fit, "at_bound", ()))
     return table
 
 

@@ -39,6 +39,7 @@ def test_matches_zhuangs_fit_of_japan(shared):
     assert_allclose(fit.background_probability, events.background_probability, atol=0.002)
 
 
+@pytest.mark.filterwarnings("ignore:Most of the background's kernels")
 def test_northern_california_has_p_just_under_1(shared, norcal):
     fit = nc.fit_etas(norcal, min_magnitude=3, region=shared / "regions/norcal.geojson")
     assert (fit.converged, fit.at_bound) == (True, ())

@@ -91,7 +91,6 @@ def test_the_dfa_interval_follows_students_t():
     assert wide / narrow == pytest.approx(stats.t.ppf(0.975, 4) / stats.t.ppf(0.75, 4))
 
 
-@pytest.mark.filterwarnings("ignore:q_T rests on its upper bound")
 def test_an_estimate_on_the_bound_keeps_a_lower_limit_below_it():
     fits = [
         nc.fit_fmt(*fmt_rows(100, 1.9, rng=seed), min_magnitude=3, time_step=0, solver="compiled")
@@ -108,8 +107,9 @@ def test_an_estimate_on_the_bound_keeps_a_lower_limit_below_it():
 @pytest.mark.parametrize("seed", range(3))
 def test_an_estimate_on_its_upper_bound_has_a_one_sided_limit(seed):
     fit = nc.fit_fmt(*fmt_rows(600, 2.5, rng=seed), min_magnitude=3, solver="compiled")
-    with pytest.warns(nc.NespcoreWarning, match="upper bound"):
-        limits = nc.confidence_intervals(fit, n_resamples=79, rng=0).loc["q_t"]
+    table = nc.confidence_intervals(fit, n_resamples=79, rng=0)
+    limits = table.loc["q_t"]
+    assert "q_t" in table.attrs["at_bound"]
     assert (limits.estimate, limits.high) == (2, np.inf)
     assert 1.4 < limits.low < 2
     row = {"q_t": 2, "q_t_low": limits.low, "q_t_high": limits.high}

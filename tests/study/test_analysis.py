@@ -51,7 +51,7 @@ def test_small_samples_become_reasons():
 def test_a_catalogue_too_wide_for_etas_is_still_analysed():
     catalog = renewal_catalog(400).assign(longitude=np.linspace(-180, 180, 400))
     study = nc.analyze(catalog, min_magnitude=3, simulations=3)
-    assert study.summary["sample"].tolist() == ["full"]
+    assert study.summary["sample"].tolist() == ["full", "nearest-neighbour"]
     assert any("too wide" in row["reason"] for row in study.results["skipped"])
 
 
