@@ -102,8 +102,8 @@ def test_info_reads_standard_input_with_options(capsys, monkeypatch):
 def test_each_part_of_the_model_can_be_fixed_by_flags_and_in_a_plan(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
-    line = "simulate --end 2003 --seed 1 --rate-changes 2000=0.5 --completeness 1995=3.3 1998=3 --out q.csv"
-    assert main(line.split()) == 0
+    line = "simulate --end 2003 --seed 1 --rate-changes 2000=0.5 --completeness 1995=3.3 1998=3"
+    assert main([*line.split(), "--out", "q.csv"]) == 0
     line = (
         "analyze q.csv --min-magnitude 3 --simulations 0 --no-report --quiet --out out "
         "--neighbours 7 --min-bandwidth 2 --uniform-share 0.5 --rate-changes 2000 "

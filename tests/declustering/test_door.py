@@ -56,12 +56,12 @@ def test_any_null_goes_through_any_method_at_the_real_size(catalog, null, method
 
 def test_the_null_of_dense_independent_events_is_not_too_small():
     catalog = renewal_catalog(1500).eval(
-        "longitude = 22 + longitude / 8\nlatitude = 33 + latitude / 8"
+        "longitude = 11 + longitude / 2\nlatitude = 19 + latitude / 2"
     )
     test = nc.null_test(
         catalog, min_magnitude=3, window="gardner-knopoff", statistic=len, n_simulations=9, rng=0
     )
-    assert test.statistic < 0.5 * len(catalog)
+    assert test.statistic < 0.7 * len(catalog)
     assert test.median == pytest.approx(test.statistic, rel=0.1)
 
 

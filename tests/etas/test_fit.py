@@ -140,6 +140,7 @@ def test_a_fit_cut_short_says_so(catalog):
         assert not nc.fit_etas(catalog, min_magnitude=3, max_iterations=1).converged
 
 
+@pytest.mark.filterwarnings("ignore:Most of the background's kernels")
 def test_memory_is_far_below_a_table_of_pairs(example):
     tracemalloc.start()
     nc.fit_etas(example, min_magnitude=3)

@@ -69,7 +69,7 @@ def test_clustered_times_lie_in_one_tail_only(catalog):
 
 
 def test_simulations_without_a_statistic_are_counted_and_named():
-    catalog, calls = catalog_of(np.arange(30), 3.0), iter([1, 0, np.nan, 2, np.nan, 0])
+    catalog, calls = catalog_of(np.arange(100), 3.0), iter([1, 0, np.nan, 2, np.nan, 0])
     with pytest.warns(nc.NespcoreWarning, match="2 of 5 simulations"):
         test = nc.null_test(
             catalog, min_magnitude=3, statistic=lambda _: next(calls), n_simulations=5, workers=1

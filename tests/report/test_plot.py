@@ -13,7 +13,7 @@ plot = pytest.importorskip("nespcore.plot")
 
 def figures(catalog, study):
     rows = nc.intervals(catalog)
-    time, etas = rows.interevent_time, nc.fit_etas(catalog, min_magnitude=3.5)
+    time, etas = rows.interevent_time, nc.fit_etas(catalog, min_magnitude=3.5, model="adaptive")
     fmt = nc.fit_fmt(rows.magnitude, time, min_magnitude=3, solver="compiled")
     law, interval = nc.fit_magnitudes(catalog.magnitude, min_magnitude=3), nc.fit_intervals(time)
     return {

@@ -19,6 +19,7 @@ QUICK = {"min_magnitude": 3, "simulations": 19, "rng": 0}
 @pytest.fixture(autouse=True)
 def only_the_answers(monkeypatch):
     monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
+    monkeypatch.setattr("nespcore.study.method_tables.add_methods", lambda samples, found: None)
 
 
 def answers(catalog, **options):

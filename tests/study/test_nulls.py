@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import nespcore as nc
+from nespcore.study import analysis, fmt_tables, method_tables
 
 from samples import BOX, PARAMS, catalog_of, etas_catalog, renewal_catalog
 
@@ -16,6 +17,14 @@ QUICK = {"min_magnitude": 3, "min_events": 10_000, "simulations": 19, "rng": 0}
 def simulated_q_t(study, sample, null):
     table = study.tables["null_distributions"]
     return table.q_t[(table["sample"] == sample) & (table.null == null)].to_numpy()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def only_the_fits():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(analysis, "_ANALYSES", (fmt_tables.add_scans, fmt_tables.add_fits))
+        patch.setattr(method_tables, "add_methods", lambda samples, found: None)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +40,7 @@ def test_the_etas_null_of_a_cut_is_cut_too(study):
     assert cut < (poisson + full) / 2 < full - 0.05
 
 
+@pytest.mark.filterwarnings("ignore:The estimate of q_T rests on its upper bound")
 def test_the_null_of_a_window_is_declustered_again():
     # Small events too far apart to claim each other, and large ones that each clear months.
     rng, n = np.random.default_rng(0), 1500
