@@ -22,12 +22,14 @@ from ._laws import energy_law, hazard, interval_law, magnitude_law, q_logarithm,
 from ._map import epicentres
 from ._proximities import proximities
 from ._scans import law_scan, q_against_probability, scan
+from ._study import declustering_methods, etas_periods, q_t_beside_null
 from ._tests import etas_residuals, null_distribution
 
 __all__ = [
     "background_probabilities", "catalog_differences", "completeness_in_time", "cumulative_counts",
-    "daily_rate", "energy_law", "epicentres", "etas_residuals", "fluctuation", "fmt_residuals",
-    "fmt_surface", "hazard", "interval_law", "intervals_in_time", "law_scan", "magnitude_law",
-    "magnitudes_in_time", "multifractal_spectrum", "null_distribution", "proximities",
-    "q_against_probability", "q_logarithm", "recurrence", "scan",
+    "daily_rate", "declustering_methods", "energy_law", "epicentres", "etas_periods",
+    "etas_residuals", "fluctuation", "fmt_residuals", "fmt_surface", "hazard", "interval_law",
+    "intervals_in_time", "law_scan", "magnitude_law", "magnitudes_in_time", "multifractal_spectrum",
+    "null_distribution", "proximities", "q_against_probability", "q_logarithm", "q_t_beside_null",
+    "recurrence", "scan",
 ]  # fmt: skip

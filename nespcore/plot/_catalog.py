@@ -128,12 +128,33 @@ def intervals_in_time(
     return ax
 
 
+_CURVATURE_CORRECTION = 0.2
+
+
 def completeness_in_time(
-    scan: pd.DataFrame, *, threshold: float | None = None, ax: Axes | None = None
+    scan: pd.DataFrame,
+    *,
+    threshold: float | None = None,
+    cut: float | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The result of `scan_completeness`, with a study's threshold."""
+    """The result of `scan_completeness`, with a study's threshold.
+
+    `cut` is the smallest magnitude in the file. Where the fullest bin may be that one, all that is
+    known is that completeness lies there or lower, so that is drawn in place of the estimate.
+    """
     time = with_columns(scan, {"time", "completeness"}, "scan_completeness")["time"].to_numpy()
     ax = _style.axes(ax, TIME, "Magnitude of completeness")
+    if cut is not None:
+        lowest = scan["low" if "low" in scan else "completeness"].to_numpy()
+        unknown = lowest < cut + _CURVATURE_CORRECTION + 0.05
+        if unknown.any():
+            style = _style.marker_style(2, marker="v", label="here or lower")
+            ax.plot(time[unknown], np.full(unknown.sum(), cut), **style)
+            ax.set_ylim(
+                cut - 0.2, max(scan.get("high", scan["completeness"]).max(), threshold or cut) + 0.1
+            )
+        scan = scan.drop(columns="time").where(pd.Series(~unknown, scan.index))
     if "low" in scan:
         ax.fill_between(time, scan["low"], scan["high"], color=_style.PALE, label="95% interval")
     ax.plot(

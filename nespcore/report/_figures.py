@@ -13,7 +13,7 @@ import pandas as pd
 
 from .. import plot
 from ..catalog import intervals
-from ..declustering import FULL
+from ..declustering import FULL, nearest_neighbours
 from ..etas import EtasResiduals
 from ..fluctuation import Crossover, DfaResult, DfaSurrogates, MultifractalResult
 from ..fmt import FmtFit, fit_fmt
@@ -115,9 +115,14 @@ def of_completeness(view: View) -> Iterator[Sketch]:
         yield Sketch(
             "completeness",
             "Completeness",
-            "Maximum curvature plus 0.2, in moving windows. It should stay below the threshold; "
-            "in a file that was cut there, it stays at the cut plus 0.2.",
-            partial(plot.completeness_in_time, scan, threshold=view.setting("min_magnitude")),
+            "The commonest magnitude in moving windows, plus 0.2. Where it lies above the "
+            "threshold, small events were missed.",
+            partial(
+                plot.completeness_in_time,
+                scan,
+                threshold=view.setting("min_magnitude"),
+                cut=view.rows("magnitude_counts")["magnitude"].min(),
+            ),
         )
 
 
@@ -137,6 +142,54 @@ def of_declustering(views: list[View]) -> Iterator[Sketch]:
             "Most events should lie near 0, triggered, or near 1, background. Those between "
             "depend on the cut.",
             partial(plot.background_probabilities, full.catalog["background_probability"]),
+        )
+    yield Sketch(
+        "proximities",
+        "Nearest neighbours",
+        "Each event's time and distance from its nearest earlier one. Clustered events lie below "
+        "the line, and independent ones above it.",
+        lambda ax: plot.proximities(nearest_neighbours(full.catalog), ax=ax),
+    )
+
+
+_PERIODS = {
+    "background_rate": (
+        "The background's rate",
+        "The simulations follow it, so the test cannot see correlation as slow as these steps.",
+    ),
+    "completeness": (
+        "The completeness in the model",
+        "It is judged against the best period. The simulations lose what the network lost.",
+    ),
+    "productivity": (
+        "The productivity of aftershocks",
+        "Some sequences are richer than others. The simulations follow this too.",
+    ),
+}
+
+
+def of_periods(study: Study) -> Iterator[Sketch]:
+    if "etas_periods" in study.tables:
+        for name, (title, advice) in _PERIODS.items():
+            yield Sketch(
+                f"etas_{name}", title, advice, partial(plot.etas_periods, study, quantity=name)
+            )
+
+
+def of_etas_fit(full: View) -> Iterator[Sketch]:
+    if len(sizes := full.rows("etas_sizes")):
+        real = np.asarray(float(full.study.results["etas"][full.label.layer]["n_targets"]))
+        drawn = sizes["n_events"].to_numpy().clip(None, 10 * real)[:, None]
+        yield Sketch(
+            "etas_sizes",
+            "The sizes of the ETAS simulations",
+            "The line is the real catalogue. Half of the simulations should be within a quarter of "
+            "its size. One that ran away is drawn at ten times that.",
+            partial(
+                plot.null_distribution,
+                compare(real, list(drawn), "etas", "two-sided"),
+                label="Events",
+            ),
         )
     if len(saved := full.rows("etas_residuals")):
         tau = np.interp(

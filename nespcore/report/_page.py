@@ -10,13 +10,16 @@ from typing import IO
 import jinja2
 from markupsafe import Markup, escape
 
-from .. import _files
+from .. import _files, plot
 from .._errors import InputError
 from .._progress import Progress, reporter
-from ..declustering import METHODS, spelled_out
+from ..declustering import spelled_out
 from ..plot import _style
-from ..study import REPORT, Study, headline, text, verdict
+from ..study import REPORT, Study, answer_parts, cautions, overview_table, text
+from . import _methods
 from ._drawing import DPI, Easel, saved
+from ._figures import Sketch
+from ._privacy import command_of, file_name, without_folders
 from ._sections import sections
 
 
@@ -42,7 +45,13 @@ def write_report(
     _files.check_folder(out, [REPORT])
     files: dict[str, bytes] = {}
     parts, images, undrawn = list(sections(study)), {}, []
-    sketches = [sketch for section in parts for sketch in section.sketches]
+    opening = Sketch(
+        "q_t_beside_null",
+        "q_T beside its null",
+        "A dot to the right of its grey bar is more clustered than that null can explain.",
+        partial(plot.q_t_beside_null, study),
+    )
+    sketches = [opening, *(sketch for section in parts for sketch in section.sketches)]
     easel = Easel()
     for done, sketch in enumerate(sketches, 1):
         try:
@@ -61,15 +70,28 @@ def write_report(
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(symbols=_with_symbols, spelled_out=spelled_out)
+    environment.filters.update(
+        symbols=_with_symbols,
+        spelled_out=spelled_out,
+        private=partial(without_folders, results=results),
+    )
     page = environment.from_string(
         resources.files(__package__).joinpath("page.html").read_text("utf-8")
     ).render(
         results=results,
-        settings=results["settings"],
-        method=METHODS.get(results["settings"]["decluster"]),
-        headline=headline(results, study.tables),
-        verdict=verdict(results, study.tables),
+        files=[file_name(source["file"]) for source in results["data"]["sources"]],
+        command=command_of(results),
+        answers=[(row["outcome"], *answer_parts(row)) for row in study.answers.to_dict("records")],
+        cautions=[
+            each
+            for layer in dict.fromkeys(study.summary["layer"])
+            for each in cautions(layer, results, study.tables)
+        ],
+        basis=text.basis_sentence(results, study.tables),
+        opening=opening,
+        overview=overview_table(study.tables),
+        methods=(methods := _methods.paragraph(study)),
+        references=_methods.references(methods),
         sections=parts,
         images=images,
         size=[round(DPI * side) for side in _style.SIZE],

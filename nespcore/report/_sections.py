@@ -8,9 +8,10 @@ import pandas as pd
 
 from .. import plot
 from ..declustering import FULL
-from ..study import Label, Study, q_t_text, text
-from . import _figures
+from ..study import Label, Study, text
+from . import _figures, _tables
 from ._figures import Sketch, View
+from ._privacy import file_name
 
 
 @dataclass
@@ -34,26 +35,49 @@ def sections(study: Study) -> Iterator[Section]:
 
     yield Section(
         "Data",
-        [text.data_sentence(results), *_sources(study)],
+        _sources(study),
         [*_each(_figures.of_data, full), *_figures.of_completeness(View(study, Label()))],
+    )
+    by_method = Sketch(
+        "methods",
+        "q_T by method of declustering",
+        "The events kept are in brackets. Each method leaves holes of its own, so a q_T above 1 "
+        "here is no evidence of correlation.",
+        partial(plot.declustering_methods, study),
     )
     yield Section(
         "Declustering",
-        [text.etas_sentence(layer, fit) for layer, fit in results["etas"].items()],
         [
+            "Declustering takes out the aftershocks. A result that matters should not "
+            "depend on the method."
+        ]
+        * ("methods" in study.tables),
+        [by_method] * ("methods" in study.tables)
+        + [
             sketch
             for layer in layers
             for sketch in _labelled(_figures.of_declustering(layer), layer[0].label)
         ],
+        _tables.methods(study),
     )
     yield Section(
-        "Null tests",
+        "Does the null fit?",
+        [
+            "The second answer means something only if the ETAS model could have made "
+            "the catalogue.",
+            *(text.etas_sentence(layer, fit) for layer, fit in results["etas"].items()),
+        ],
+        [*_figures.of_periods(study), *_each(_figures.of_etas_fit, full)],
+    )
+    yield Section(
+        "Single tests and assumptions",
         [
             "Each simulated catalogue goes through the same declustering, selection and fit as "
-            "the real one."
+            "the real one. One test in twenty rejects by chance, and a steady rate is rejected by "
+            "any change of rate, so only the two answers above are conclusions."
         ],
         _each(_figures.of_nulls, views),
-        _checks(study),
+        [*_tables.null_tests(study), *_tables.assumptions(study)],
     )
     by_cut = Sketch(
         "q_t_by_probability",
@@ -75,7 +99,11 @@ def sections(study: Study) -> Iterator[Section]:
             for view, row in zip(views, summary, strict=True)
         )
         + _each(_figures.of_parameters, full),
-        [pd.DataFrame(map(text.scan_cells, summary)), *_fits(study)],
+        [
+            pd.DataFrame(map(text.scan_cells, summary)),
+            *_tables.fits(study),
+            *_tables.scan_tests(study),
+        ],
     )
     yield Section(
         "One variable at a time",
@@ -120,36 +148,10 @@ def _sources(study: Study) -> list[str]:
     return [
         "Read "
         + ", ".join(
-            f"{source['file']} ({source['n_events']:,} events)"
+            f"{file_name(source['file'])} ({source['n_events']:,} events)"
             for source in (sources if len(sources) < 4 else sources[:2])
         )
         + (f" and {len(sources) - 2} more files" if len(sources) >= 4 else "")
         + f" {how}"
         for how, sources in alike.items()
     ]
-
-
-def _fits(study: Study) -> list[pd.DataFrame]:
-    rows = [
-        {
-            "catalogue": text.label_of(row),
-            "fit at the threshold": row["fit"],
-            "q_T": q_t_text(row),
-            "q_M": text.cell(row, "{:.2f} ({:.2f} to {:.2f})", "q_m", "q_m_low", "q_m_high"),
-            "δt, days": f"{row['time_step']:.3g}",
-            "robust R²": f"{row['r2_robust']:.3f}",
-            "on a bound": row["at_bound"],
-        }
-        for row in study.tables.get("fmt_fits", pd.DataFrame()).to_dict("records")
-    ]
-    return [pd.DataFrame(rows)] if rows else []
-
-
-def _checks(study: Study) -> list[pd.DataFrame]:
-    cells: dict[str, dict[str, str]] = {}
-    for row in study.tables.get("checks", pd.DataFrame()).to_dict("records"):
-        name = row["check"]
-        cells.setdefault(name, {"p-value of the assumption": name})[text.label_of(row)] = (
-            f"{row['pvalue']:.2g}" if row["pvalue"] >= 1e-4 else "< 0.0001"
-        )
-    return [pd.DataFrame(cells.values()).fillna("")] if cells else []

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from .findings import Label
-from .verdict import headline, verdict
+from .overview import overview, overview_table
+from .verdict import headline, title_of
 
 _WIDTH = 100
 
@@ -15,7 +16,9 @@ _WIDTH = 100
 def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
     summary = tables["summary"].to_dict("records")
     blocks = [
-        _wrapped(data_sentence(results)),
+        *map(_wrapped, headline(results, tables)),
+        _wrapped(basis_sentence(results, tables)),
+        overview_table(tables).to_string(index=False),
         *(_wrapped(etas_sentence(layer, fit)) for layer, fit in results["etas"].items()),
         "Over accepted fits by threshold:\n"
         + pd.DataFrame(map(scan_cells, summary)).to_string(index=False),
@@ -27,10 +30,23 @@ def summary_text(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame])
         ),
         _listed("Left out", left_out(results)),
         _listed("Warnings", results["warnings"]),
-        _listed("Verdict", verdict(results, tables)),
-        *map(_wrapped, headline(results, tables)),
     ]
     return "\n\n".join(block for block in blocks if block)
+
+
+def basis_sentence(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
+    """What the answers rest on."""
+    events, count = tables["catalog"], results["settings"]["simulations"]
+    times, full = events["time"][events["selected"]], overview(tables)[0]
+    text = (
+        f"{data_sentence(results)} They run from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+    )
+    if pd.notna(full["q_t"]):
+        text += (
+            f" {title_of(full['label'])} has q_T = {full['q_t']:.2f}; independent events at a "
+            "steady rate have about 1."
+        )
+    return text + f" Each test compares with {count} simulated catalogues." * bool(count)
 
 
 def label_of(row: Mapping[Any, Any]) -> str:

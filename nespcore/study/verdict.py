@@ -18,7 +18,7 @@ QUESTIONS = {
     BEYOND: "Is the {}catalogue clustered beyond aftershocks?",
 }
 
-_SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
+SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
 _NULLS = {
     "poisson": ("Independent events at a steady rate", "steady independence"),
     "varying-poisson": ("Independent events at a slowly changing rate", "independence"),
@@ -124,9 +124,9 @@ def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd
         if test["statistic"] == "q_t":
             sentences.append(_test_sentence(test, label))
     # The scans are put to the last null that tested them, which is the fairest.
-    scans = [test for test in tests if test["statistic"] in _SCANS]
+    scans = [test for test in tests if test["statistic"] in SCANS]
     if scans := [test for test in scans if test["null"] == scans[-1]["null"]]:
-        listed = ", ".join(f"by {_SCANS[test['statistic']]} {pvalue_text(test)}" for test in scans)
+        listed = ", ".join(f"by {SCANS[test['statistic']]} {pvalue_text(test)}" for test in scans)
         sentences.append(
             f"Against the {TITLES[scans[0]['null']]}, the scans as a whole give: {listed}."
         )

@@ -1,6 +1,7 @@
 import html
 import json
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -14,20 +15,32 @@ from samples import renewal_catalog
 
 report = pytest.importorskip("nespcore.report", exc_type=ImportError)
 
-NAME = "<script>alert(1)</script>&$x_" + "long" * 30 + ".csv"
+FOLDER = "/home/someone/private data/"
+NAME = "<script>alert(1)<script>&$x_" + "long" * 30 + ".csv"
 
 
 @pytest.fixture(scope="module")
 def page(example_study, tmp_path_factory):
     source = {
-        "file": NAME,
+        "file": FOLDER + NAME,
         "format": "table",
         "n_events": 1,
         "columns": {"time": ["<b>"]},
         "notes": [],
     }
     results = example_study.results | {
-        "data": example_study.results["data"] | {"sources": [source]}
+        "data": example_study.results["data"] | {"sources": [source]},
+        "command": shlex.join(
+            [
+                "nespcore",
+                "analyze",
+                FOLDER + NAME,
+                f"--region={FOLDER}area.json",
+                "--timezone",
+                "Europe/Athens",
+            ]
+        ),
+        "warnings": [f"{FOLDER}{NAME}, line 3: a bad row was skipped."],
     }
     folder = tmp_path_factory.mktemp("report")
     nc.Study(results, example_study.tables).save(folder)
@@ -43,6 +56,23 @@ def test_the_page_starts_with_the_verdict_and_keeps_text_as_text(page):
     assert "<b>" not in text
     assert text.count("<figure") == text.count("<figcaption") >= 30
     assert page.stat().st_size < 10**7
+
+
+def test_the_page_opens_with_the_answers_a_figure_and_a_small_table(page, example_study):
+    opening = re.search('(?s)<section id="verdict">(.*?)</section>', page.read_text("utf-8"))[1]
+    outcomes = re.findall(r"<p><strong>([A-Za-z ]+?)(?: \(|\.)", opening)
+    assert [each.lower() for each in outcomes] == example_study.answers.outcome.tolist()
+    assert (opening.count("<figure"), opening.count("<table")) == (1, 1)
+    assert opening.index("clustered?") < opening.index("<figure") < opening.index("<table")
+    assert str(example_study).startswith("Is the catalogue clustered? Yes")
+
+
+def test_the_page_names_no_folder_and_cites_what_it_used(page):
+    text = page.read_text("utf-8")
+    assert "someone" not in text
+    assert "--region=area.json --timezone Europe/Athens" in text
+    assert "Zhuang et al. 2002, doi:10.1198/" in text
+    assert re.search(r"fails for full \(p ≤ 0.05\)", text)
 
 
 # The page has no script, so the probe goes in a frame of a phone's width around it.
