@@ -8,10 +8,13 @@ validation:
   anchors: warn
 nav:
   - Tutorial: index.md
+  - Terms and symbols: terms.md
   - Reading catalogues: catalogs.md
   - Command line: cli.md
   - Batches and clusters: batches.md
   - Methods: methods.md
+  - The ETAS model: etas.md
+  - Declustering: declustering.md
   - Inference: inference.md
   - Figures: figures.md
   - Saved studies: saved-studies.md
@@ -19,6 +22,7 @@ nav:
   - Validation: validation.md
   - Performance: performance.md
   - Installing: installing.md
+  - Upgrading: upgrading.md
   - Architecture: architecture.md
 plugins:
   - search

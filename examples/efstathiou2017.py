@@ -15,6 +15,7 @@ threshold = (
     float(sys.argv[2]) if sys.argv[2:] else nc.completeness(catalog.magnitude.dropna()).value
 )
 
+# The paper's classic model, which warns where the faults are thinner than its kernels.
 etas = nc.fit_etas(catalog, min_magnitude=threshold)
 figure, axes = plt.subplots(2, 2, figsize=(11, 8), layout="constrained")
 for cut, (left, right) in zip((0, 0.7), axes, strict=True):
