@@ -14,6 +14,7 @@ PLAIN_KERNELS = [
     "fmt_histogram",
     "fmt_model",
     "neighbour_search",
+    "node_samples",
     "omori_sums",
     "region_quadrature",
     "text_fields",

@@ -13,6 +13,7 @@ from . import (
     speed_reading,
     speed_reasenberg,
     speed_scale,
+    speed_space,
     speed_study,
 )
 from .data import MissingDataError
@@ -29,6 +30,7 @@ BENCHMARKS = [
     speed_declustering.neighbours,
     speed_declustering.scsn_neighbours,
     speed_methods.fmt_batches,
+    speed_space.space,
     speed_reading.csv,
     speed_reading.scsn,
     speed_reading.quakeml,

@@ -74,6 +74,7 @@ from .scans import (
     scan_interval_law,
     scan_magnitude,
     scan_magnitude_law,
+    scan_space,
     scan_time,
     summarize_scan,
 )
@@ -92,8 +93,8 @@ __all__ = [
     "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa",
     "nearest_neighbours", "null_test", "q_logarithm", "read_catalog", "run_batch",
     "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
-    "scan_magnitude_law", "scan_time", "select", "simulate_etas", "split_at_moho", "summarize_scan",
-    "tsallis_entropy", "window_size", "write_catalog",
+    "scan_magnitude_law", "scan_space", "scan_time", "select", "simulate_etas", "split_at_moho",
+    "summarize_scan", "tsallis_entropy", "window_size", "write_catalog",
 ]  # fmt: skip
 
 

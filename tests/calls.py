@@ -51,6 +51,7 @@ CALLS = {
     nc.scan_interval_law: ABOVE | {"thresholds": [3]},
     nc.scan_magnitude: ABOVE | {"min_events": 20},
     nc.scan_magnitude_law: ABOVE | {"values": [3]},
+    nc.scan_space: ABOVE | {"n_events": 50, "spacing": 300},
     nc.scan_time: ABOVE | {"window": 50},
     nc.select: ABOVE,
     nc.simulate_etas: {

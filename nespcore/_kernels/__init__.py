@@ -14,6 +14,7 @@ from . import (
     fmt_histogram,
     fmt_model,
     neighbour_search,
+    node_samples,
     omori_sums,
     region_quadrature,
     text_fields,
@@ -25,8 +26,8 @@ from . import (
 
 __all__ = [
     "dfa", "etas_pairs", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver", "gaussians",
-    "neighbour_search", "omori_sums", "region_quadrature", "text_fields", "text_numbers",
-    "text_times", "tree_building", "window_clusters",
+    "neighbour_search", "node_samples", "omori_sums", "region_quadrature", "text_fields",
+    "text_numbers", "text_times", "tree_building", "window_clusters",
 ]  # fmt: skip
 
 VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians")

@@ -24,6 +24,10 @@ def coordinates(vectors: Floats) -> tuple[Floats, Floats]:
 
 def arc_length(first: Floats, second: Floats) -> Floats:
     """The great-circle distance in km between unit vectors."""
-    chord = np.sqrt(np.square(first - second).sum(axis=-1))
+    return arc_of_chord(np.sqrt(np.square(first - second).sum(axis=-1)))
+
+
+def arc_of_chord(chord: Floats) -> Floats:
+    """The great-circle distance in km between unit vectors that are this far apart."""
     distance: Floats = 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
     return distance

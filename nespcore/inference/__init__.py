@@ -4,6 +4,7 @@ Start with experiment.py for the tests, and confidence.py for the intervals.
 """
 
 from . import doubts
+from .choices import as_for_the_real
 from .confidence import checked_effort, confidence_intervals
 from .experiment import Experiment, Trials, poisson_null
 from .fmt_resampling import Design, fmt_limits
@@ -16,7 +17,7 @@ from .statistics import q_t_at_threshold, short_intervals
 
 __all__ = [
     "TITLES", "Checkable", "Design", "EtasNull", "Experiment", "Null", "NullTest", "Runner",
-    "Trials", "checked_effort", "compare", "confidence_intervals", "doubts", "fmt_limits",
-    "goodness_of_fit", "independence_test", "null_test", "poisson_null", "q_t_at_threshold",
-    "short_intervals",
+    "Trials", "as_for_the_real", "checked_effort", "compare", "confidence_intervals", "doubts",
+    "fmt_limits", "goodness_of_fit", "independence_test", "null_test", "poisson_null",
+    "q_t_at_threshold", "short_intervals",
 ]  # fmt: skip

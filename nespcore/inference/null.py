@@ -18,6 +18,7 @@ from ..declustering import METHODS, Declusterer, Scope, Stochastic, Window, Wind
 from ..etas import EtasFit, Model, fit_etas, model_of
 from ..fmt import FMT_METHODS, checked_binning, fit_fmt
 from . import doubts
+from .choices import Choices
 from .experiment import Experiment, poisson_null
 from .nulls import TITLES, EtasNull
 from .repetition import Runner
@@ -63,7 +64,7 @@ def null_test(
         Takes a catalogue, and returns a number, an array, or a scan, whose ``q_t`` is used. By
         default q_T of `fit_fmt`. Simulated arrays are cut or padded to the length of the real one.
         With an ETAS null it sees only the five standard columns. It is called from several threads,
-        unless ``workers=1``.
+        unless ``workers=1``. Within it, `scan_space` scans each simulation at the real nodes.
     n_simulations : int
     alternative : {"greater", "less", "two-sided"}
     decluster : str, optional
@@ -145,7 +146,7 @@ def null_test(
 
     measure = partial(q_t_at_threshold, threshold, binning, method)
     if statistic is not None:
-        measure = partial(_call, statistic, others)
+        measure = partial(_call, statistic, others, Choices())
     observed = measure(kept)
     if statistic is None and np.isnan(observed):
         rows = kept.magnitude[1:], interevent_times(kept)
@@ -216,11 +217,15 @@ def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float
 
 
 def _call(
-    statistic: Callable[[pd.DataFrame], Any], others: pd.DataFrame | None, events: Events
+    statistic: Callable[[pd.DataFrame], Any],
+    others: pd.DataFrame | None,
+    choices: Choices,
+    events: Events,
 ) -> Floats:
     catalog = events.frame()
     if others is not None and others.shape[1]:
         catalog = pd.concat([catalog, others.take(events.row).reset_index(drop=True)], axis=1)
-    value = statistic(catalog)
+    with choices.in_force():
+        value = statistic(catalog)
     is_scan = isinstance(value, pd.DataFrame) and "q_t" in value
     return _checks.floats(value["q_t"] if is_scan else value, "What statistic returns").copy()

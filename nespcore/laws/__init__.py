@@ -6,7 +6,7 @@ Start with magnitude_fit.py or interval_fit.py.
 from . import gutenberg_richter, interval_fit, magnitude_fit
 from .broken_line import fit_broken_line
 from .completeness import METHODS, Completeness, completeness, resampled_completeness
-from .gutenberg_richter import BValue, b_value
+from .gutenberg_richter import BValue, b_of_mean, b_value
 from .interval_fit import IntervalFit, compare_interval_laws, fit_intervals, fit_row
 from .interval_laws import LAWS
 from .interval_likelihood import BY_LIKELIHOOD
@@ -18,7 +18,7 @@ from .tsallis import exp_q, log_q, tsallis_entropy
 
 __all__ = [
     "BY_LIKELIHOOD", "LAWS", "METHODS", "MODELS", "BValue", "Completeness", "IntervalFit", "Law",
-    "MagnitudeFit", "MagnitudeSample", "QLogarithm", "b_value", "binned_density",
+    "MagnitudeFit", "MagnitudeSample", "QLogarithm", "b_of_mean", "b_value", "binned_density",
     "compare_interval_laws", "completeness", "exp_q", "fit_broken_line", "fit_intervals",
     "fit_magnitudes", "fit_row", "gutenberg_richter", "interval_fit", "log_q", "magnitude_fit",
     "q_logarithm", "resampled_completeness", "tsallis_entropy",

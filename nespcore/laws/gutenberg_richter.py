@@ -123,8 +123,14 @@ def by_likelihood(excess: Floats, step: float) -> tuple[float, float]:
         raise TooFewEventsError(
             "The b-value is infinite: the magnitudes are constant, at the threshold."
         )
-    b = (np.log1p(step / mean) / step if step else 1 / mean) / np.log(10)
+    b = b_of_mean(np.array(mean), step)
     return float(b), float(np.log(10) * b**2 * excess.std(ddof=1) / np.sqrt(len(excess)))
+
+
+def b_of_mean(mean: Floats, step: float) -> Floats:
+    """From the mean of the magnitudes less their lowest level."""
+    b: Floats = (np.log1p(step / mean) / step if step else 1 / mean) / np.log(10)
+    return b
 
 
 def _robust(sample: MagnitudeSample) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""One fit repeated over thresholds, bands or windows.
+"""One fit repeated over thresholds, bands, windows or places.
 
 Start with fmt_scans.py.
 """
@@ -8,10 +8,11 @@ from .law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
 from .recurrence import Recurrence, mean_recurrence
 from .repeating import repeated
 from .scanner import MIN_EVENTS, ScanOptions
+from .space_scan import scan_space
 from .summary import summarize_scan
 
 __all__ = [
     "MIN_EVENTS", "Recurrence", "ScanOptions", "mean_recurrence", "repeated", "scan_completeness",
-    "scan_distance", "scan_interval_law", "scan_magnitude", "scan_magnitude_law", "scan_time",
-    "summarize_scan",
+    "scan_distance", "scan_interval_law", "scan_magnitude", "scan_magnitude_law", "scan_space",
+    "scan_time", "summarize_scan",
 ]  # fmt: skip

@@ -1,4 +1,4 @@
-"""What the three F-M-T scans share: their options, and the table of fits."""
+"""What the F-M-T scans share: their options, and the table of fits."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace

@@ -16,7 +16,7 @@ def summarize_scan(scan: pd.DataFrame, *, near: float = 100.0, far: float = 200.
     Parameters
     ----------
     scan : DataFrame
-        From `scan_magnitude`, `scan_distance` or `scan_time`.
+        From `scan_magnitude`, `scan_distance`, `scan_time` or `scan_space`.
     near, far : float
         In km. A scan by distance is also summarised over the bands that end by `near`, and over
         those that start at `far` or beyond. Tzanis & Tripoliti (2019) use 100 for both.
@@ -42,7 +42,9 @@ def summarize_scan(scan: pd.DataFrame, *, near: float = 100.0, far: float = 200.
     """
     needed = {*_PARAMETERS, "dt0", "min_magnitude", "accepted"}
     if not isinstance(scan, pd.DataFrame) or not needed <= set(scan.columns):
-        raise InputError("scan must be a table from scan_magnitude, scan_distance or scan_time.")
+        raise InputError(
+            "scan must be a table from scan_magnitude, scan_distance, scan_time or scan_space."
+        )
     parts = {"all": scan}
     if "min_distance" in scan:
         parts["near"] = scan[scan["max_distance"] <= _checks.number(near, "near", 0)]
