@@ -19,7 +19,7 @@ from ._catalog import (
 from ._fluctuation import fluctuation, multifractal_spectrum
 from ._fmt import fmt_residuals, fmt_surface
 from ._laws import energy_law, hazard, interval_law, magnitude_law, q_logarithm, recurrence
-from ._map import epicentres
+from ._map import epicentres, parameter_map
 from ._proximities import proximities
 from ._scans import law_scan, q_against_probability, scan
 from ._study import declustering_methods, etas_periods, q_t_beside_null
@@ -30,6 +30,6 @@ __all__ = [
     "daily_rate", "declustering_methods", "energy_law", "epicentres", "etas_periods",
     "etas_residuals", "fluctuation", "fmt_residuals", "fmt_surface", "hazard", "interval_law",
     "intervals_in_time", "law_scan", "magnitude_law", "magnitudes_in_time", "multifractal_spectrum",
-    "null_distribution", "proximities", "q_against_probability", "q_logarithm", "q_t_beside_null",
-    "recurrence", "scan",
+    "null_distribution", "parameter_map", "proximities", "q_against_probability", "q_logarithm",
+    "q_t_beside_null", "recurrence", "scan",
 ]  # fmt: skip

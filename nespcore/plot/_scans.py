@@ -18,7 +18,7 @@ from . import _style
 from ._catalog import with_columns
 from ._style import THRESHOLD, TIME
 
-_LABELS = {
+LABELS = {
     "q_t": "$q_T$", "q_m": "$q_M$", "b_q": "$b_q$", "dt0": "$Δt_0$ (days)",
     "alpha": "Energy scale α",
     "r2": "$R^2$", "r2_robust": "Robust $R^2$", "n_bins": "Points fitted", "n_events": "Events",
@@ -26,6 +26,7 @@ _LABELS = {
     "min_magnitude": THRESHOLD, "max_depth": "Maximum depth (km)", "year": "Year", "time": TIME,
     "natural_time": "Natural time k/N", "mean_distance": "Interevent distance (km)",
     "mean": "Mean interval (days or km)", "max_magnitude": "Largest magnitude",
+    "b_value": "$b$", "radius": "Radius (km)",
 }  # fmt: skip
 _LOGARITHMIC = ("dt0", "n_events", "mean")
 
@@ -61,7 +62,7 @@ def scan(
     against = against or next(
         name for name in ("time", "mean_distance", "min_magnitude") if name in table
     )
-    ax = _style.axes(ax, _LABELS.get(against, against), _LABELS.get(parameter, parameter))
+    ax = _style.axes(ax, LABELS.get(against, against), LABELS.get(parameter, parameter))
     if null is not None:
         _envelope(ax, table[against], null)
     table = table[table["q_t"].notna()]
@@ -116,8 +117,8 @@ def law_scan(
     )
     ax = _style.axes(
         ax,
-        _LABELS.get(against, against),
-        _LABELS.get(parameter, parameter),
+        LABELS.get(against, against),
+        LABELS.get(parameter, parameter),
         xscale="log" if against in _LOGARITHMIC else "linear",
     )
     ax.plot(
@@ -138,7 +139,7 @@ def q_against_probability(study: Study, *, parameter: str = "q_t", ax: Axes | No
     summary = _style.expect(study, Study, "analyze").summary
     _checks.one_of(parameter, "parameter", ("q_t", "q_m"))
     ax = _style.axes(
-        ax, "Least background probability φ", f"Mean {_LABELS[parameter]} over thresholds"
+        ax, "Least background probability φ", f"Mean {LABELS[parameter]} over thresholds"
     )
     cuts = [Cut(name) for name in dict.fromkeys(summary["sample"])]
     ticks = {cut.name: f"{cut.least:g}" for cut in cuts if cut.is_graded}

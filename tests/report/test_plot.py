@@ -25,6 +25,7 @@ def figures(catalog, study):
         "completeness_in_time": nc.scan_completeness(catalog),
         "catalog_differences": nc.match_events(catalog[:-50], catalog[50:]),
         "scan": nc.scan_magnitude(catalog, min_magnitude=3),
+        "parameter_map": nc.scan_space(catalog, min_magnitude=3, spacing=100),
         "law_scan": nc.scan_interval_law(catalog, min_magnitude=3),
         "q_against_probability": study,
         "q_logarithm": nc.q_logarithm(time),
