@@ -20,6 +20,7 @@ from . import (
     fmt_tables,
     interval_tables,
     magnitude_tables,
+    map_tables,
     method_tables,
     null_tables,
     preparation,
@@ -36,6 +37,7 @@ from .settings import DEFAULTS, Settings, default_simulations, recorded_seed
 _ANALYSES = (
     fmt_tables.add_scans,
     fmt_tables.add_fits,
+    map_tables.add_map,
     magnitude_tables.add_magnitude_laws,
     interval_tables.add_interval_laws,
     fluctuation_tables.add_fluctuation,
