@@ -11,6 +11,7 @@ from ..declustering import FULL
 from ..study import Label, Study, text
 from . import _figures, _tables
 from ._figures import Sketch, View
+from ._maps import of_maps
 from ._privacy import file_name
 
 
@@ -105,6 +106,7 @@ def sections(study: Study) -> Iterator[Section]:
             *_tables.scan_tests(study),
         ],
     )
+    yield Section("Space", [], _each(of_maps, featured))
     yield Section(
         "One variable at a time",
         [],

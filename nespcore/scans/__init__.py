@@ -3,7 +3,7 @@
 Start with fmt_scans.py.
 """
 
-from .fmt_scans import scan_distance, scan_magnitude, scan_time
+from .fmt_scans import WINDOW, scan_distance, scan_magnitude, scan_time
 from .grid import Grid
 from .law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
 from .recurrence import Recurrence, mean_recurrence
@@ -13,7 +13,7 @@ from .space_scan import scan_space
 from .summary import summarize_scan
 
 __all__ = [
-    "MIN_EVENTS", "Grid", "Recurrence", "ScanOptions", "mean_recurrence", "repeated",
+    "MIN_EVENTS", "WINDOW", "Grid", "Recurrence", "ScanOptions", "mean_recurrence", "repeated",
     "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
     "scan_magnitude_law", "scan_space", "scan_time", "summarize_scan",
 ]  # fmt: skip

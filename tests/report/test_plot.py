@@ -27,7 +27,8 @@ def figures(catalog, study):
         "scan": nc.scan_magnitude(catalog, min_magnitude=3),
         "parameter_map": nc.scan_space(catalog, min_magnitude=3, spacing=100),
         "law_scan": nc.scan_interval_law(catalog, min_magnitude=3),
-        "q_against_probability": study,
+        **dict.fromkeys(["q_against_probability", "q_t_beside_null"], study),
+        **dict.fromkeys(["declustering_methods", "etas_periods"], study),
         "q_logarithm": nc.q_logarithm(time),
         "proximities": nc.nearest_neighbours(catalog),
         "recurrence": nc.mean_recurrence(catalog, min_magnitude=3),
@@ -100,3 +101,22 @@ def test_proximities_draw_the_threshold(example):
     assert (given.get_label(), found.get_label()) == ("log₁₀ η = −3.00", "log₁₀ η = −4.68")
     with pytest.raises(nc.TooFewEventsError, match="No event has a parent"):
         plot.proximities(table[:1])
+
+
+def test_a_study_shows_each_q_t_beside_its_fairest_null(example_study):
+    ax = plot.q_t_beside_null(example_study, ax=new_axes())
+    assert ax.lines[-1].get_xdata().tolist() == example_study.summary.q_t_binned.tolist()
+    tests = (
+        example_study.tables["null_tests"].query("statistic == 'q_t'").set_index(["sample", "null"])
+    )
+    wanted = [("full", "varying-poisson"), *((f"phi>={cut}", "etas") for cut in (0.7, 0.8, 0.9))]
+    assert [bar.get_x() for bar in ax.patches] == tests.low[wanted].tolist()
+
+
+def test_the_completeness_of_a_cut_file_is_drawn_as_a_limit(example):
+    worse = example[(example.magnitude >= 3.6) | (example.time > "2010")]
+    scan = nc.scan_completeness(worse, n_resamples=20, rng=0)
+    limits, estimates = plot.completeness_in_time(scan, cut=3, ax=new_axes()).lines
+    assert set(limits.get_ydata()) == {3}
+    assert limits.get_xdata().min() > np.datetime64("2010")
+    assert np.nanmin(estimates.get_ydata()) >= 3.8
