@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint docs wheel check-wheel sanitize bench validate calibrate clean
+.PHONY: demo test lint docs wheel check-wheel sanitize fuzz bench validate calibrate clean
 .SECONDARY:
 
 demo: $(VENV)/.extra-report
@@ -35,6 +35,11 @@ check-wheel: wheel
 
 sanitize: $(VENV)/.extra-dev
 	tools/sanitize $(ARGS)
+
+FUZZ_SECONDS ?= 1800
+fuzz: $(VENV)/.extra-dev
+	$(PIP) atheris
+	tools/fuzz $(FUZZ_SECONDS)
 
 bench: $(VENV)/.built $(VENV)/.needs-bench
 	$(BIN)/python -m bench.speed $(ARGS)

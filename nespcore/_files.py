@@ -6,11 +6,16 @@ If that is cut short, readers look in `_PENDING` first and the next writer finis
 """
 
 import hashlib
+import io
 import json
 import os
+import re
 import shutil
+import stat
 import uuid
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -22,6 +27,7 @@ Writer: TypeAlias = Callable[[IO[bytes]], object]
 _LEDGER = ".nespcore-files.json"  # the checksum of each file that was written here
 _PENDING = ".nespcore-pending"
 _STAGING = ".nespcore-staging-"
+_OPEN_STREAM = re.compile(r"/dev/(stdout|stderr|fd/\d+)")  # which the shell may point at a file
 
 
 def as_path(path: PathLike, name: str) -> Path:
@@ -31,14 +37,19 @@ def as_path(path: PathLike, name: str) -> Path:
 
 
 def write_file(path: Path, write: Writer) -> None:
-    """Replace one file in one step."""
+    """Replace one file in one step. A pipe or a device gets the bytes once all are made."""
     if path.is_dir() or not path.parent.is_dir():
         cause = "it is a folder" if path.is_dir() else f"the folder {path.parent} does not exist"
         raise InputError(f"Cannot write {path}: {cause}.")
+    if (path.exists() and not path.is_file()) or _OPEN_STREAM.fullmatch(path.as_posix()):
+        write(buffer := io.BytesIO())
+        with path.open("ab") as file:
+            file.write(buffer.getbuffer())
+        return
     path = path.resolve()
     draft = path.with_name(f"{_STAGING}{uuid.uuid4().hex}")
     try:
-        _write_to_disk(draft, write)
+        _write_to_disk(draft, write, replaces=path)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
@@ -56,7 +67,7 @@ def write_folder(folder: Path, writers: Mapping[str, Writer], *, keep_others: bo
         ledger = _ledger(folder / _LEDGER) if keep_others else {}
         for name, write in writers.items():
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            _write_to_disk(staging / name, write)
+            _write_to_disk(staging / name, write, replaces=folder / name)
             ledger[name] = checksum(staging / name)
         _write_to_disk(
             staging / _LEDGER, lambda file: file.write(json.dumps(ledger, indent=1).encode())
@@ -107,11 +118,26 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _write_to_disk(path: Path, write: Writer) -> None:
-    with path.open("xb") as file:
+def _write_to_disk(path: Path, write: Writer, replaces: Path | None = None) -> None:
+    old = replaces.stat() if replaces and os.name == "posix" and replaces.exists() else None
+    # A private file's successor must never be open to others, even while it is empty.
+    opener = partial(os.open, mode=0o600 if old else 0o666)
+    with open(path, "xb", opener=opener) as file:
+        if old:
+            _inherit(file.fileno(), old)
         write(file)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _inherit(descriptor: int, old: os.stat_result) -> None:
+    """Take over the owner, the group and the permissions, as far as the system allows."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with suppress(OSError):
+            os.fchown(descriptor, owner, group)
+    is_same_group = os.fstat(descriptor).st_gid == old.st_gid
+    with suppress(OSError):
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode) & (0o777 if is_same_group else 0o707))
 
 
 def _finish_pending(folder: Path) -> None:

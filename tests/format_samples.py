@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,49 @@ def workbook():
         pd.DataFrame({"About": ["Made up"]}).to_excel(book, sheet_name="notes")
         TRUTH.to_excel(book, sheet_name="events", startrow=2, index=False)
     return file.getvalue()
+
+
+def binary_workbook(rows):
+    """The least of an .xls: BIFF8 records in a compound file. A time takes the style of a date."""
+
+    def record(kind, layout, *values, tail=b""):
+        body = struct.pack(f"<{layout}", *values) + tail
+        return struct.pack("<2H", kind, len(body)) + body
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            text = value.encode("utf-16-le")
+            return record(0x204, "4HB", row, column, 0, len(value), 1, tail=text)
+        if is_time := isinstance(value, pd.Timestamp):
+            value = (value - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+        return record(0x203, "3Hd", row, column, is_time, value)
+
+    def entry(name, kind, child, start, size):
+        text = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sH2B3i36xiQ", text, len(text), kind, 1, -1, -1, child, start, size)
+
+    book = record(0x809, "2H12x", 0x600, 5) + record(0xE0, "20x") + record(0xE0, "2H16x", 0, 22)
+    book += record(0x85, "I2x2B", len(book) + 22, 6, 0, tail=b"events") + record(10, "")
+    book += record(0x809, "2H12x", 0x600, 16) + record(0x200, "14x")
+    book += b"".join(cell(i, k, v) for i, row in enumerate(rows) for k, v in enumerate(row))
+    start = struct.pack("<8s16x5H6x", bytes.fromhex("d0cf11e0a1b11ae1"), 62, 3, 0xFFFE, 9, 6)
+    start += struct.pack("<10i", 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0)
+    chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    entries = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    sectors = start.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + entries.ljust(512, b"\0")
+    return sectors + (book + record(10, "")).ljust(4096, b"\0")
+
+
+def xml_workbook(rows):
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    return (
+        f'<?xml version="1.0"?>\n<Workbook xmlns="{space}" xmlns:ss="{space}">\n'
+        f'<Worksheet ss:Name="events"><Table>\n{rows}</Table></Worksheet></Workbook>\n'
+    )
+
+
+def xml_row(*values):
+    return f"<Row>{''.join(f'<Cell><Data>{value}</Data></Cell>' for value in values)}</Row>"
 
 
 def ndk():
@@ -120,10 +164,61 @@ J200412312100         3645      -  030      120     50J   1113
     ),
     "hypodd": lines("{k} {y} {x} {z} 1 2 3 4 5 6 {t:%Y %m %d %H %M} {s} {m} 0 0 0 0 0.1 0.1 1"),
     "growclust": lines("{t:%Y %m %d %H %M} {s} {k} {y} {x} {z} {m} 1 1 1 0 0 0 0 0 -1 -1 -1 9 9 9"),
+    "hypodd event.dat": """\
+20030102   3040550   38.5000    22.2500     14.400  3.1    0.12    0.24   0.04          1
+20030214  23595920   -0.2500  -179.5000      0.000  4.6    0.12    0.24   0.04          2
+20041231  12000000   36.7500    -0.5000    120.000  5.0    0.12    0.24   0.04          3
+""",
+    "hypoinverse": "".join(
+        f"{start:36}  0 12 90  5  12{'':18}250{'':63}{k:10}L{m}\n"
+        for k, start, m in [
+            (1, "200301020304 55038 3000 22E1500 1440", 310),
+            (2, "2003021423595920 0S1500179 3000    0", 460),
+            (3, "200412311200   036 4500  0W300012000", 500),
+        ]
+    ),
+    "hypoinverse HYPO71": """\
+20030102 0304  5.50 38 30.00  22E15.00  14.40 D 3.10 12  90  5.0 0.12  0.2  0.7 A           1
+20030214 2359 59.20  0S15.00 179 30.00   0.00 D 4.60 12  90  5.0 0.12  0.2  0.7QA           2
+20041231 1200  0.00 36 45.00   0W30.00 120.00 L 5.00 12  90  5.0 0.12  0.2  0.7 A           3
+""",
+    "hypoinverse readable": lines(
+        "{t:%Y/%m/%d %H:%M}{s:6.2f}{y:9.4f}{x:10.4f}{z:7.2f}              12  90   5.0  0.12   0.2"
+        "   0.7 A    {k:10}      2.50 MD         {m:6.2f} ML",
+        "   DATE     TIME  SEC     LAT      LON     DEPTH PREF-MAG NM NUM GAP  DMIN  RMS    ERH   "
+        "ERZ QASR     ID-NUM LOC DUR-MAG1 AMP-MAG1 EXT-MAG",
+    ),
+    "centennial": lines(
+        " EHB  A DEQ {t.year}{t.month:3}{t.day:3} {t.hour:3}{t.minute:3}{s:6.2f} {y:8.3f}{x:8.3f}"
+        "{z:6.1f} 274  12{m:4.1f} Mw MADE  7.4 Ms UP    0.0"
+    ),
+    "noaa": lines(
+        '\t{t:%Y\t%m\t%d\t%H\t%M}\t{s}\t"NO: WHERE"\t{y}\t{x}\t{z}\t{m}\t',
+        '"Search Parameters"\t"Year"\t"Mo"\t"Dy"\t"Hr"\t"Mn"\t"Sec"\t"Location Name"\t"Latitude"\t'
+        '"Longitude"\t"Focal Depth (km)"\t"Mag"\t"Deaths"\n"[""2003 <= Year""]"' + "\t" * 12,
+    ),
+    "noaa NGDC": lines(
+        "{k}\t\t{t:%Y\t%m\t%d\t%H\t%M}\t {s}\t{z}\t\t 7.7\t {m}\t {y}\t {x}\t",
+        "I_D FLAG_TSUNAMI YEAR MONTH DAY HOUR MINUTE SECOND FOCAL_DEPTH EQ_MAG_MW EQ_MAG_MS "
+        "EQ_MAG_ML LATITUDE LONGITUDE DEATHS".replace(" ", "\t"),
+    ),
+    "isc": lines(
+        '<a href="?{k},0">{k}</a>,  ke,ABC  ,{t:%Y-%m-%d,%H:%M:%S.%f},{y},{x},{z},TRUE  ,ABC  ,'
+        "mb    ,{m},XYZ  ,MS    , 7.0",
+        "<!DOCTYPE html>\n<html><title>Made up</title><body><pre>\nDATA_TYPE EVENT_CATALOGUE\n"
+        "--EVENT--|--ORIGIN--|--MAGNITUDES--...\n"
+        "  EVENTID,TYPE,AUTHOR   ,DATE  ,TIME  ,LAT  ,LON  ,DEPTH,DEPFIX,AUTHOR   ,TYPE  ,MAG ",
+    )
+    + "\nSTOP\n</pre>Agencies, 1, 2, 3</body></html>\n",
+    "excel XML": xml_workbook(
+        lines(xml_row("{t:%Y-%m-%dT%H:%M:%S.%f}", "{y}", "{x}", "{z}", "{m}"), xml_row(*TRUTH))
+    ),
 }
+# A name's first word is the format.
 FILES = {name: text.encode() for name, text in TEXTS.items()} | {
     "parquet": written("parquet"),
     "excel": workbook(),
+    "excel binary": binary_workbook([["Made up"], list(TRUTH), *EVENTS]),
 }
 
 

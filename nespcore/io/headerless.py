@@ -45,6 +45,11 @@ def _fits(fields: list[str], names: Sequence[str]) -> bool:
     if len(fields) != len(names):
         return False
     row = dict(zip(names, Cells.of(fields).numbers()[0].tolist(), strict=True))
+    if "yyyymmdd" in row:
+        date = row["yyyymmdd"]
+        row |= {"year": date // 10**4, "month": date // 100 % 100, "day": date % 100}
+        if not (date > 10**7 and fields[1].isdigit()):
+            return False
     limits = {"year": (0, 9999), "month": (1, 12), "day": (1, 31), "latitude": (-180, 180)}
     return all(low <= row[name] <= high for name, (low, high) in limits.items())
 

@@ -4,21 +4,25 @@ import html
 import math
 import re
 from typing import IO
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
 
 from ..catalog import find_position, standard_type
-from .formats.quakeml import OWN_PREFIX
+from .formats.quakeml import ESCAPED_PREFIX, OWN_PREFIX
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">
 <eventParameters publicID="smi:local/nespcore/catalog">
 """
-_ID_CHARACTERS = r"\w\-.*()+?~'=,;/&"
+_ID_CHARACTERS = r"[\w\-.*()+?~'=,;/&]*"
+# A URI has at most one #.
 _RESOURCE = re.compile(
-    rf"(smi|quakeml):\w[\w\-.*()~']{{2,}}/[\w\-.*()~'][{_ID_CHARACTERS}]*", re.ASCII
+    rf"(smi|quakeml):\w[\w\-.*()~']{{2,}}/[\w\-.*()~']{_ID_CHARACTERS}(#{_ID_CHARACTERS})?",
+    re.ASCII,
 )
+_UNSPECIFIED = "M"  # QuakeML's word for a magnitude of no stated scale
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -67,7 +71,8 @@ def _event(
         lines += [
             _element("preferredMagnitudeID", magnitude_id),
             f'<magnitude publicID="{magnitude_id}"><mag><value>{magnitude}</value></mag>'
-            + _element("type", scale[:32])
+            + _element("type", scale.strip()[:32] or _UNSPECIFIED)
+            + _element("originID", origin_id)
             + "</magnitude>",
         ]
     return "\n  ".join(filter(None, lines)) + "\n</event>\n"
@@ -88,12 +93,10 @@ def _identifiers(catalog: pd.DataFrame) -> list[str]:
     """The catalogue's ids as QuakeML's, which allow few characters and no repeats."""
     unique: dict[str, None] = {}
     for k, given in enumerate(_texts(catalog, find_position("id", catalog.columns)), 1):
-        name = (
-            given
-            if _RESOURCE.fullmatch(given)
-            else OWN_PREFIX + (re.sub(f"(?a)[^{_ID_CHARACTERS}]", "_", given) or str(k))
-        )
-        while name in unique:
-            name = f"{name}~{k}"
+        is_whole = _RESOURCE.fullmatch(given) and not given.startswith("smi:local/nespcore/")
+        name = given if is_whole else OWN_PREFIX + (given or str(k))
+        if name in unique or not _RESOURCE.fullmatch(name):
+            escaped = quote(given, safe="", errors="replace").replace("~", "%7E").replace("%", "~")
+            name = f"{ESCAPED_PREFIX}{k}/{escaped}"
         unique[name] = None
     return list(unique)

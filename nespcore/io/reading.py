@@ -35,7 +35,8 @@ def read_catalog(
         are unpacked.
     format : str, optional
         By default told from the content: "table", "quakeml", "geojson", "zmap", "ndk", "isf",
-        "scsn", "jma", "koeri", "hypodd", "growclust", "excel", "parquet" or "obspy".
+        "isc", "scsn", "jma", "koeri", "noaa", "centennial", "hypoinverse", "hypodd", "growclust",
+        "excel", "parquet" or "obspy".
     columns : dict or list, optional
         Which column holds what, as in ``{"magnitude": "ML", "date": "Tag"}``; or the names of all
         the columns, for a table without a header.

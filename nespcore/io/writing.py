@@ -49,7 +49,8 @@ def write_catalog(
     catalog : DataFrame
         Its index is not written.
     destination : path or file object
-        A file that exists is replaced. A name that ends in .gz, .bz2 or .xz is compressed.
+        A file that exists is replaced, and keeps its permissions. A named pipe or a device is
+        written to. A name that ends in .gz, .bz2 or .xz is compressed.
     format : {"csv", "zmap", "quakeml", "parquet"}, optional
         By default from the name: .csv, .zmap, .xml or .parquet. CSV and Parquet hold every column.
         ZMAP holds the five standard ones, and QuakeML also the id, the place and the types.
@@ -80,13 +81,26 @@ def write_catalog(
 
         return _files.write_file(path, write_file)
     format, buffer = format_for(PurePath(), format), io.BytesIO()
-    is_text = isinstance(target, io.TextIOBase)
+    is_text = isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
     if is_text and format == "parquet":
         raise InputError("Parquet needs a file that is open in binary mode.")
     _WRITERS[format](catalog, buffer)
-    content: Any = buffer.getvalue().decode() if is_text else buffer.getvalue()
-    target.write(content)
+    content: Any = _as_text(buffer.getvalue(), format) if is_text else buffer.getvalue()
+    try:
+        target.write(content)
+    except UnicodeEncodeError as error:
+        raise InputError(
+            f"The file's encoding cannot hold {error.object[error.start]!r}. Open it with "
+            "encoding='utf-8', or in binary mode."
+        ) from None
     return None
+
+
+def _as_text(content: bytes, format: str) -> str:
+    """A text file ends lines and encodes letters in its own way."""
+    text = content.decode().replace("\r\n", "\n")
+    # The XML says that it is UTF-8, which ASCII is in any code page.
+    return text.encode("ascii", "xmlcharrefreplace").decode() if format == "quakeml" else text
 
 
 def format_for(path: PurePath, format: str | None) -> str:

@@ -79,3 +79,37 @@ def test_pycsep_catalogues(tmp_path):
     assert_is_truth(nc.as_catalog(theirs))
     theirs.write_ascii(tmp_path / "a.csv")
     assert_is_truth(nc.read_catalog(tmp_path / "a.csv"))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["smi:org.gfz/geofon/Event#2003", "a#1", "smi:org.gfz/a#b#c"],
+        ["a b", "a b", "東京 ~41 %41"],
+        ["same", "same", "smi:local/nespcore/event/same"],
+    ],
+)
+def test_quakeml_is_valid_and_gives_back_any_id(tmp_path, ids):
+    nc.write_catalog(TRUTH.assign(event_id=ids), path := tmp_path / "a.xml")
+    assert nc.read_catalog(path).event_id.tolist() == ids
+    public = [str(event.resource_id) for event in pytest.importorskip("obspy").read_events(path)]
+    assert len(set(public)) == 3
+    assert (public[0] == ids[0]) == ids[0].startswith("smi:")
+    assert pytest.importorskip("obspy.io.quakeml.core")._validate(str(path))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("catalog", [TRUTH, RICH.assign(magnitude_type=["ML", None, " "])])
+def test_seismostats_reads_our_quakeml(tmp_path, catalog):
+    nc.write_catalog(catalog, tmp_path / "a.xml")
+    theirs = pytest.importorskip("seismostats").Catalog.from_quakeml(str(tmp_path / "a.xml"))
+    assert theirs.magnitude.tolist() == TRUTH.magnitude.tolist()
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_magnitudes_survive_conversion_to_seiscomp(tmp_path):
+    obspy = pytest.importorskip("obspy")
+    nc.write_catalog(TRUTH, tmp_path / "a.xml")
+    obspy.read_events(tmp_path / "a.xml").write(str(tmp_path / "b.xml"), format="SC3ML")
+    assert_is_truth(nc.read_catalog(tmp_path / "b.xml"))

@@ -12,12 +12,12 @@ import nespcore as nc
 from format_samples import FILES, TEXTS, TRUTH, assert_is_truth, read
 
 
-@pytest.mark.parametrize("format", FILES)
-def test_every_format_is_detected_and_read(format):
-    catalog = read(FILES[format])
+@pytest.mark.parametrize("sample", FILES)
+def test_every_format_is_detected_and_read(sample):
+    catalog, format = read(FILES[sample]), sample.split()[0]
     assert_is_truth(catalog)
     assert catalog.attrs["sources"][0]["format"] == format
-    assert_is_truth(read(FILES[format], format=format))
+    assert_is_truth(read(FILES[sample], format=format))
 
 
 @pytest.mark.parametrize("format", TEXTS)
@@ -30,7 +30,7 @@ def test_encodings_and_line_ends(format, encoding, end):
         assert_is_truth(read(TEXTS[format].replace("\n", end).encode(encoding)))
 
 
-@pytest.mark.parametrize("format", FILES)
+@pytest.mark.parametrize("format", [name for name in FILES if name != "excel binary"])
 @settings(max_examples=60)
 @given(
     edits=st.lists(

@@ -8,14 +8,18 @@ from ..document import Document
 from ..options import ReadOptions
 from ..raw import RawTable
 from . import (
+    centennial,
     excel,
     geojson,
     growclust,
     hypodd,
+    hypoinverse,
+    isc,
     isf,
     jma,
     koeri,
     ndk,
+    noaa,
     obspy,
     parquet,
     quakeml,
@@ -32,11 +36,12 @@ class Format(Protocol):
 
 # In the order in which they are tried.
 FORMATS: dict[str, Format] = {
-    "excel": excel, "parquet": parquet, "quakeml": quakeml, "geojson": geojson, "ndk": ndk,
-    "isf": isf, "scsn": scsn, "jma": jma, "koeri": koeri, "table": table, "hypodd": hypodd,
+    "excel": excel, "parquet": parquet, "isc": isc, "quakeml": quakeml, "geojson": geojson,
+    "ndk": ndk, "isf": isf, "scsn": scsn, "jma": jma, "koeri": koeri, "noaa": noaa,
+    "centennial": centennial, "hypoinverse": hypoinverse, "table": table, "hypodd": hypodd,
     "growclust": growclust, "zmap": zmap, "obspy": obspy,
 }  # fmt: skip
-SYNONYMS = {"xlsx": "excel", "xml": "quakeml"} | dict.fromkeys(
+SYNONYMS = {"xls": "excel", "xlsx": "excel", "xml": "quakeml"} | dict.fromkeys(
     ("csv", "tsv", "text", "fdsn", "scec_dc"), "table"
 )
 
@@ -49,7 +54,7 @@ _SERVER_ERROR = re.compile(
 
 
 def detect(document: Document, options: ReadOptions) -> str:
-    for name in ("excel", "parquet"):
+    for name in ("excel", "parquet", "isc"):
         if FORMATS[name].detect(document, options):
             return name
     start = document.head.lstrip()

@@ -1,53 +1,37 @@
 """Excel workbooks: the first sheet that has a catalogue's header."""
 
-import io
-import zipfile
 from itertools import islice, takewhile
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._extras import require
 from ..document import Document
 from ..header import count_numbers
 from ..options import ReadOptions
 from ..raw import RawTable, cells_of
 from ..roles import essentials, find_roles
 from ..rows import MAX_COLUMNS
-from ..sources import is_workbook
+from ..workbooks import Sheet, holds_sheets, sheets
 
 _MOST_TITLES, _MOST_ROWS = 100, 1 << 20
 
 
 def detect(document: Document, options: ReadOptions) -> bool:
-    if document.stream.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("It is a binary Office file, such as .xls. Save it as .xlsx or CSV.")
-    return is_workbook(document.stream.head)
+    return holds_sheets(document)
 
 
 def read(document: Document, options: ReadOptions) -> RawTable:
-    openpyxl = require("openpyxl", "formats", "Reading Excel")
-    file = io.BytesIO(document.stream.read())
     try:
-        with zipfile.ZipFile(file) as archive:
-            document.stream.budget.spend(sum(member.file_size for member in archive.infolist()))
-            for member in archive.infolist():
-                with archive.open(member) as part:
-                    if b"<!DOCTYPE" in part.read(1 << 16).replace(b"\0", b""):
-                        raise InputError(
-                            "Its XML has a DOCTYPE, whose entities nespcore does not expand."
-                        )
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        headers = [(*_header(sheet, options), sheet) for sheet in book.worksheets]
+        headers = [(*_header(sheet, options), sheet) for sheet in sheets(document)]
+        if not headers:
+            raise InputError("The workbook has no sheet.")
         _, line, names, sheet = max(headers, key=lambda header: header[0])
-        values = sheet.iter_rows(min_row=line + 1, max_col=len(names), values_only=True)
         rows = {
-            k: row
-            for k, row in enumerate(islice(values, _MOST_ROWS), line + 1)
-            if any(cell not in (None, "") for cell in row)
+            k: [*row[: len(names)], *[None] * (len(names) - len(row))]
+            for k, row in islice(sheet.rows(), line + _MOST_ROWS)
+            if k > line and any(cell not in (None, "") for cell in row[: len(names)])
         }
-    except InputError:
+    except (InputError, ImportError):
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise InputError(f"The workbook is truncated or damaged: {error}.") from None
@@ -77,11 +61,10 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     return table
 
 
-def _header(sheet: Any, options: ReadOptions) -> tuple[int, int, list[str]]:
+def _header(sheet: Sheet, options: ReadOptions) -> tuple[int, int, list[str]]:
     """How many standard columns the best row names, its number, and its names."""
-    sheet.reset_dimensions()
     best: tuple[int, int, list[str]] = (-1, 0, [""])
-    for number, row in enumerate(islice(sheet.iter_rows(values_only=True), _MOST_TITLES), 1):
+    for number, row in islice(sheet.rows(), _MOST_TITLES):
         names = ["" if cell is None else str(cell).strip() for cell in row[:MAX_COLUMNS]]
         if options.names and count_numbers(names) >= 2:
             return 5, number - 1, list(options.names)

@@ -10,7 +10,7 @@ from ..document import Document
 from ..header import find_header
 from ..options import ReadOptions
 from ..raw import RawTable
-from .quakeml import without_entities
+from ..safe_xml import without_entities
 
 # ObsPy's readers of these would let pass what ours have refused.
 _OURS = ("ZMAP", "CSV", "EVENTTXT", "NDK")

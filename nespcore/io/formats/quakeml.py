@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-from xml.parsers import expat
 
 import numpy as np
 
@@ -13,9 +13,12 @@ from ..cells import Cells
 from ..document import Document
 from ..options import ReadOptions
 from ..raw import RawTable
+from ..safe_xml import damaged, without_entities
 
 MAX_DEPTH = 100
 OWN_PREFIX = "smi:local/nespcore/event/"
+# For an id that QuakeML does not allow: a row's number follows, then the id with ~ for a URL's %.
+ESCAPED_PREFIX = "smi:local/nespcore/row/"
 
 _NAMES = (
     "time",
@@ -33,7 +36,6 @@ _NAMES = (
     "agency",
 )
 _ALWAYS = 8
-_PIECE = 1 << 16
 _NOTHING = Element("")
 
 
@@ -71,32 +73,6 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     return table
 
 
-def without_entities(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """XML in pieces. Entities can only be declared before the root, so that part is checked."""
-    guard, reached_root = expat.ParserCreate("utf-8"), []
-
-    def refuse(*_: object) -> None:
-        raise InputError(
-            "Its XML declares entities, which nespcore does not expand. Remove its DOCTYPE."
-        )
-
-    guard.EntityDeclHandler = refuse
-    guard.StartElementHandler = lambda *_: reached_root.append(True)
-    for count, chunk in enumerate(chunks):
-        chunk = chunk if count else chunk.lstrip()
-        for start in range(0, len(chunk), _PIECE):
-            if not reached_root:
-                try:
-                    guard.Parse(chunk[start : start + _PIECE])
-                except expat.ExpatError as error:
-                    raise _damaged(error) from None
-            yield chunk[start : start + _PIECE]
-
-
-def _damaged(error: Exception) -> InputError:
-    return InputError(f"Its XML is truncated or damaged: {error}.")
-
-
 def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
     # An outer element of our own gives a hold on the tree while the parser still builds it.
     builder = ElementTree.TreeBuilder()
@@ -108,7 +84,7 @@ def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
             yield from _finished(outer, keep=1)
         parser.close()
     except ElementTree.ParseError as error:
-        raise _damaged(error) from None
+        raise damaged(error) from None
     yield from _finished(outer, keep=0)
 
 
@@ -155,13 +131,19 @@ def _row(event: Element) -> tuple[tuple[str, ...], bool]:
         inside(magnitude, "mag"),
         magnitude.findtext(space + "type", "").strip(),
         "not reported" if kind == "null" else kind,
-        event.get("publicID", "").removeprefix(OWN_PREFIX),
+        _identifier(event.get("publicID", "")),
         inside(event, "description", "text"),
         inside(magnitude, "mag", "uncertainty"),
         inside(origin, "depth", "uncertainty"),
         origin.findtext(space + "evaluationMode", "").strip(),
         inside(origin, "creationInfo", "agencyID"),
     ), any_origin or any_magnitude
+
+
+def _identifier(public: str) -> str:
+    if public.startswith(ESCAPED_PREFIX):
+        return unquote(public.removeprefix(ESCAPED_PREFIX).partition("/")[2].replace("~", "%"))
+    return public.removeprefix(OWN_PREFIX)
 
 
 def _move(rows: list[tuple[str, ...]], blocks: list[list[Cells]]) -> None:
