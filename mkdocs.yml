@@ -10,6 +10,7 @@ nav:
   - Tutorial: index.md
   - Terms and symbols: terms.md
   - Reading catalogues: catalogs.md
+  - Downloading: downloading.md
   - Command line: cli.md
   - Batches and clusters: batches.md
   - Methods: methods.md

@@ -49,7 +49,7 @@ from .fmt import (
     fmt_distribution,
 )
 from .inference import NullTest, confidence_intervals, goodness_of_fit, independence_test, null_test
-from .io import read_catalog, write_catalog
+from .io import download_catalog, read_catalog, write_catalog
 from .laws import (
     BValue,
     Completeness,
@@ -88,6 +88,7 @@ __all__ = [
     "analyze", "appraise_residuals", "as_catalog", "b_value", "classify_q_t",
     "compare_interval_laws", "completeness", "confidence_intervals", "convert_magnitudes",
     "decluster", "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
+    "download_catalog",
     "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_intervals", "fit_magnitude_relation",
     "fit_magnitudes", "fmt_distribution", "goodness_of_fit", "independence_test", "intervals",
     "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa",

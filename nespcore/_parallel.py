@@ -1,8 +1,9 @@
 """Threads that live for one call, or the caller's executor."""
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar, cast
 
 from . import _checks
@@ -12,6 +13,26 @@ Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
 _MOST_JOBS = 200
+LOST = (
+    "The executor dropped its tasks: the connection to its scheduler was lost, or it was shut down."
+)
+# Dask's, which is not imported for them.
+_DASK_LOSSES = ("ClosedClientError", "CommClosedError")
+
+
+class LostExecutorError(ConnectionError):
+    """The work was not at fault, and can be run again."""
+
+
+@contextmanager
+def naming_a_loss() -> Iterator[None]:
+    """For calls to an executor and its futures, whose own errors for this say nothing."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, CancelledError) or type(error).__name__ in _DASK_LOSSES:
+            raise LostExecutorError(f"{LOST} Run it again once the scheduler is back.") from error
+        raise
 
 
 def worker_count(workers: int | None) -> int:
@@ -74,11 +95,13 @@ def task_map(
         return thread_map(function, tasks, workers, on_done)
     # The function carries the data and travels with each job, so jobs are kept few.
     jobs = chunks(len(tasks), len(tasks) // _MOST_JOBS + 1)
-    futures = [executor.submit(_run_all, function, tasks[job]) for job in jobs]
+    with naming_a_loss():
+        futures = [executor.submit(_run_all, function, tasks[job]) for job in jobs]
     outcomes: list[Outcome] = []
     try:
         for future in futures:
-            outcomes += future.result()
+            with naming_a_loss():
+                outcomes += future.result()
             on_done(len(outcomes))
     finally:
         for future in futures:

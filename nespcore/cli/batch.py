@@ -30,8 +30,8 @@ def _run(options: Options) -> int:
             progress=arguments.shows_progress(options),
         )
     failed = summary[summary["status"] == "failed"]
-    for job, error in zip(failed["job"], failed["error"], strict=True):
-        print(f"nespcore: {job} failed: {error}", file=sys.stderr)
+    for error, jobs in failed.groupby("error", sort=False)["job"]:
+        print(f"nespcore: {', '.join(jobs)} failed: {error}", file=sys.stderr)
     if not options.quiet:
         print(
             f"{summary['job'].nunique()} jobs: {len(summary.attrs['ran'])} run now, {len(failed)} "

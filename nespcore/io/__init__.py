@@ -3,6 +3,7 @@
 Start with reading.py. Each format has a file in formats/.
 """
 
+from .download import AGENCIES, TIMEOUT, download_catalog, downloading
 from .formats import FORMATS
 from .reading import read_catalog
 from .safe_csv import EXACT_FLOATS, unescaped, write_csv
@@ -10,6 +11,6 @@ from .sources import files_in
 from .writing import format_for, write_catalog
 
 __all__ = [
-    "EXACT_FLOATS", "FORMATS", "files_in", "format_for", "read_catalog", "unescaped",
-    "write_catalog", "write_csv",
+    "AGENCIES", "EXACT_FLOATS", "FORMATS", "TIMEOUT", "download_catalog", "downloading", "files_in",
+    "format_for", "read_catalog", "unescaped", "write_catalog", "write_csv",
 ]  # fmt: skip

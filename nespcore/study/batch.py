@@ -144,9 +144,11 @@ def _run(
         for future in wait(waiting, return_when=FIRST_COMPLETED).done:
             name = waiting.pop(future)[0]
             try:
-                yield name, future.result()
+                with _parallel.naming_a_loss():
+                    outcome = future.result()
             except Exception as error:  # a worker died, or the executor broke
-                yield name, _described(error)
+                outcome = _described(error)
+            yield name, outcome
 
     last: tuple[Any, pd.DataFrame, list[str]] | None = None
     try:
@@ -161,7 +163,8 @@ def _run(
                         )
                 work = partial(_study, last[1], _without_files(job.settings), last[2], threads)
                 if executor is not None:
-                    waiting[executor.submit(work)] = job.name, len(last[1])
+                    with _parallel.naming_a_loss():
+                        waiting[executor.submit(work)] = job.name, len(last[1])
             except Exception as error:
                 yield job.name, _described(error)
                 continue
@@ -202,6 +205,8 @@ def _study(
 
 
 def _described(error: Exception) -> str:
+    if isinstance(error, _parallel.LostExecutorError):
+        return f"{_parallel.LOST} Finished jobs are saved: run the batch again, and it resumes."
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 

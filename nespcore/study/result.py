@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._files import PathLike, as_path
 from . import storage, text
+from .printable import printable
 from .verdict import answers_of, headline, verdict
 
 
@@ -49,7 +50,8 @@ class Study:
     @property
     def verdict(self) -> str:
         """The answers in plain sentences, and then each catalogue's single tests."""
-        return "\n\n".join(headline(self.results, self.tables) + verdict(self.results, self.tables))
+        parts = headline(self.results, self.tables) + verdict(self.results, self.tables)
+        return printable("\n\n".join(parts))
 
     def save(self, folder: PathLike) -> None:
         """Write ``results.json`` and a CSV file for each table, whole or not at all.
@@ -60,7 +62,7 @@ class Study:
         storage.save(as_path(folder, "folder"), self.results, self.tables)
 
     def __str__(self) -> str:
-        return text.summary_text(self.results, self.tables)
+        return printable(text.summary_text(self.results, self.tables))
 
     def __repr__(self) -> str:
         return f"Study(n_events={self.results['data']['n_selected']}, tables={list(self.tables)})"

@@ -78,6 +78,7 @@ def test_every_result_pickles(function):
 def test_no_function_is_left_out():
     with_files = {
         nc.analyze,
+        nc.download_catalog,
         nc.example_catalog,
         nc.load_study,
         nc.read_catalog,

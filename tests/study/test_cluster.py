@@ -3,6 +3,8 @@
 import json
 import os
 import signal
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -92,3 +94,32 @@ def test_a_pool_of_spawned_processes_gives_the_serial_study():
         spread = nc.analyze(catalog, executor=pool, **options)
     for name, table in nc.analyze(catalog, **options).tables.items():
         pd.testing.assert_frame_equal(spread.tables[name], table, check_exact=True)
+
+
+def test_a_lost_scheduler_is_named_and_the_batch_resumes(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    catalog = etas_catalog(5)
+    nc.write_catalog(catalog, tmp_path / "quakes.csv")
+    plan = {"files": [str(tmp_path / "quakes.csv")], "periods": [[2000, 2003], [2000, 2004]]}
+    plan |= {"min_magnitude": 3, "decluster": "none", "simulations": 0}
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    # With no worker, the jobs are still waiting when the scheduler goes.
+    with (
+        distributed.LocalCluster(n_workers=0, processes=False, **options) as cluster,
+        distributed.Client(cluster.scheduler_address, timeout=2) as client,
+    ):
+
+        def lose_it():
+            deadline = time.monotonic() + 30
+            while len(cluster.scheduler.tasks) < 2 and time.monotonic() < deadline:
+                time.sleep(0.01)
+            cluster.close()
+
+        (thread := threading.Thread(target=lose_it)).start()
+        summary = nc.run_batch(plan, tmp_path / "out", executor=client)
+        thread.join()
+        assert summary.error.str.contains("scheduler was lost.*it resumes").tolist() == [True] * 2
+        with pytest.raises(ConnectionError, match="scheduler was lost"):
+            nc.null_test(catalog, min_magnitude=3, n_simulations=2, executor=client)
+    assert set(nc.run_batch(plan, tmp_path / "out").status) == {"done"}
