@@ -41,11 +41,13 @@ from .fluctuation import (
     multifractal_dfa,
 )
 from .fmt import (
+    FmtdFit,
     FmtFit,
     ResidualAppraisal,
     appraise_residuals,
     classify_q_t,
     fit_fmt,
+    fit_fmtd,
     fmt_distribution,
 )
 from .inference import NullTest, confidence_intervals, goodness_of_fit, independence_test, null_test
@@ -82,20 +84,19 @@ from .study import Study, analyze, load_study, run_batch
 
 __all__ = [
     "AdaptiveModel", "BValue", "Completeness", "Crossover", "DfaResult", "DfaSurrogates", "EtasFit",
-    "EtasParameters", "EtasResiduals", "EtasScore", "FmtFit", "InputError", "IntervalFit",
-    "MagnitudeFit", "MagnitudeRelation", "MultifractalResult", "NespcoreWarning", "NullTest",
-    "QLogarithm", "Recurrence", "ResidualAppraisal", "Study", "TooFewEventsError", "__version__",
-    "analyze", "appraise_residuals", "as_catalog", "b_value", "classify_q_t",
+    "EtasParameters", "EtasResiduals", "EtasScore", "FmtFit", "FmtdFit", "InputError",
+    "IntervalFit", "MagnitudeFit", "MagnitudeRelation", "MultifractalResult", "NespcoreWarning",
+    "NullTest", "QLogarithm", "Recurrence", "ResidualAppraisal", "Study", "TooFewEventsError",
+    "__version__", "analyze", "appraise_residuals", "as_catalog", "b_value", "classify_q_t",
     "compare_interval_laws", "completeness", "confidence_intervals", "convert_magnitudes",
-    "decluster", "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "etas_residuals",
-    "download_catalog",
-    "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_intervals", "fit_magnitude_relation",
-    "fit_magnitudes", "fmt_distribution", "goodness_of_fit", "independence_test", "intervals",
-    "load_study", "log_q", "match_events", "mean_recurrence", "multifractal_dfa",
-    "nearest_neighbours", "null_test", "q_logarithm", "read_catalog", "run_batch",
-    "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
-    "scan_magnitude_law", "scan_space", "scan_time", "select", "simulate_etas", "split_at_moho",
-    "summarize_scan", "tsallis_entropy", "window_size", "write_catalog",
+    "decluster", "decluster_windows", "dfa", "dfa_crossover", "dfa_surrogates", "download_catalog",
+    "etas_residuals", "example_catalog", "exp_q", "fit_etas", "fit_fmt", "fit_fmtd",
+    "fit_intervals", "fit_magnitude_relation", "fit_magnitudes", "fmt_distribution",
+    "goodness_of_fit", "independence_test", "intervals", "load_study", "log_q", "match_events",
+    "mean_recurrence", "multifractal_dfa", "nearest_neighbours", "null_test", "q_logarithm",
+    "read_catalog", "run_batch", "scan_completeness", "scan_distance", "scan_interval_law",
+    "scan_magnitude", "scan_magnitude_law", "scan_space", "scan_time", "select", "simulate_etas",
+    "split_at_moho", "summarize_scan", "tsallis_entropy", "window_size", "write_catalog",
 ]  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from samples import BOX, PARAMS, etas_catalog
 CATALOG = etas_catalog(3, rate=0.1).assign(depth=10.0)
 ROWS = nc.intervals(CATALOG)
 M, T = ROWS.magnitude.to_numpy(), ROWS.interevent_time.to_numpy()
+D = ROWS.interevent_distance.to_numpy()
 ABOVE = {"catalog": CATALOG, "min_magnitude": 3}
 PAIR = {"magnitude": M, "interevent_time": T}
 FMT = nc.fit_fmt(**PAIR, min_magnitude=3, solver="compiled")
@@ -32,6 +33,7 @@ CALLS = {
     nc.exp_q: {"x": -T, "q": 1.5},
     nc.fit_etas: ABOVE,
     nc.fit_fmt: PAIR | {"min_magnitude": 3, "solver": "compiled"},
+    nc.fit_fmtd: PAIR | {"interevent_distance": D, "min_magnitude": 3},
     nc.fit_intervals: {"x": T},
     nc.fit_magnitude_relation: {"source": M, "target": M + 1},
     nc.fit_magnitudes: {"magnitude": M, "min_magnitude": 3},

@@ -23,6 +23,13 @@ def fmt_rows(n, q_t=1.3, b=1.0, rng=0, threshold=3.0):
     return magnitude, stats.genpareto.rvs(q_t - 1, size=n, random_state=rng)
 
 
+def fmtd_rows(n, q_d=0.7, q_t=1.3, rng=0):
+    """As `fmt_rows`, with independent distances whose Δd0 is 50."""
+    rng = np.random.default_rng(rng)
+    rows = fmt_rows(n, q_t, rng=rng)
+    return *rows, stats.genpareto.rvs(q_d - 1, scale=50, size=n, random_state=rng)
+
+
 def catalog_of(days, magnitude, longitude=22.0, latitude=38.0, depth=10.0, **others):
     time = EPOCH + pd.to_timedelta(np.round(np.asarray(days, dtype=float) * 86400e6), "us")
     columns = {"latitude": latitude, "longitude": longitude, "depth": depth, "magnitude": magnitude}

@@ -83,14 +83,21 @@ def add_selection(parser: Parser, threshold_help: str) -> None:
     group.add_argument("--max-depth", type=float, metavar="KM")
 
 
-def add_region_and_period(group: "argparse._ActionsContainer", *, needs_start: bool = False) -> None:
+def add_region_and_period(
+    group: "argparse._ActionsContainer", *, needs_start: bool = False
+) -> None:
     group.add_argument(
         "--region",
         type=region,
         metavar="R",
         help="a GeoJSON file, or a box as --region=WEST,EAST,SOUTH,NORTH",
     )
-    group.add_argument("--start", required=needs_start, metavar="T", help="included, in UTC: 1990 or 1990-01-08T12:30")
+    group.add_argument(
+        "--start",
+        required=needs_start,
+        metavar="T",
+        help="included, in UTC: 1990 or 1990-01-08T12:30",
+    )
     group.add_argument("--end", metavar="T", help="not included")
 
 
@@ -190,7 +197,8 @@ def add_catalog_output(parser: Parser, *, required: bool = False) -> None:
         type=Path,
         required=required,
         metavar="FILE",
-        help=".csv, .zmap, .xml or .parquet" + " (default: CSV on standard output)" * (not required),
+        help=".csv, .zmap, .xml or .parquet"
+        + " (default: CSV on standard output)" * (not required),
     )
     parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
 

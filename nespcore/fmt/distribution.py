@@ -1,4 +1,4 @@
-"""The empirical F-M-T distribution."""
+"""The empirical F-M-T distribution, and its F-M-T-D form with distance."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from .. import _checks, _kernels, _magnitudes
 from .._checks import Floats
 from .._errors import InputError, TooFewEventsError, warn
 
+DISTANCE_SHARE = 0.25  # of the mean interevent distance: its default step
+
 
 @dataclass(frozen=True)
 class Binning:
@@ -17,11 +19,12 @@ class Binning:
 
     magnitude_step: float
     time_step: float | None
+    distance_step: float | None = None  # None for DISTANCE_SHARE of the mean
 
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """The populated bins at their lower edges, by time and then by magnitude."""
+    """The populated bins at their lower edges, by time, then magnitude, then distance."""
 
     magnitude: Floats
     interevent_time: Floats
@@ -30,6 +33,7 @@ class Bins:
     time_step: float
     mean_time: float
     n_events: int
+    interevent_distance: Floats | None
 
 
 def fmt_distribution(
@@ -84,20 +88,25 @@ def fmt_distribution(
 
 
 def as_table(bins: Bins) -> pd.DataFrame:
+    distance = bins.interevent_distance
     return pd.DataFrame(
         {
             "magnitude": bins.magnitude,
             "interevent_time": bins.interevent_time,
+            **({} if distance is None else {"interevent_distance": distance}),
             "count": bins.count.astype(np.int64),
             "cumulative": bins.cumulative.astype(np.int64),
         }
     )
 
 
-def checked_binning(magnitude_step: float, time_step: float | None) -> Binning:
+def checked_binning(
+    magnitude_step: float, time_step: float | None, distance_step: float | None = None
+) -> Binning:
     return Binning(
         _checks.number(magnitude_step, "magnitude_step", 1e-4, 10),
         None if time_step is None else _checks.number(time_step, "time_step", 0),
+        None if distance_step is None else _checks.positive(distance_step, "distance_step"),
     )
 
 
@@ -111,12 +120,21 @@ def checked_rows(magnitude: ArrayLike, interevent_time: ArrayLike) -> tuple[Floa
     return magnitude, interevent_time
 
 
-def populated_bins(magnitude: Floats, time: Floats, threshold: float, binning: Binning) -> Bins:
+def populated_bins(
+    magnitude: Floats,
+    time: Floats,
+    threshold: float,
+    binning: Binning,
+    distance: Floats | None = None,
+) -> Bins:
     threshold = _checks.number(threshold, "min_magnitude")
-    rows = _kernels.fmt_histogram.Rows(magnitude, time, _magnitudes.lower_edge(threshold))
+    rows = _kernels.fmt_histogram.Rows(magnitude, time, distance, _magnitudes.lower_edge(threshold))
     if not (rows.valid and rows.count):
         _checks.finite_vector(magnitude, "magnitude")
         _checks.durations(time, "interevent_time")
+        if distance is not None:
+            _checks.finite_vector(distance, "interevent_distance")
+            _checks.refuse(distance, distance < 0, "interevent_distance", "it cannot be negative")
         _magnitudes.some_at_least(magnitude, threshold)
     if rows.count < len(magnitude):
         warn(
@@ -127,11 +145,22 @@ def populated_bins(magnitude: Floats, time: Floats, threshold: float, binning: B
     check_extent(rows.largest_magnitude - threshold, rows.total_time, binning)
     mean_time = rows.total_time / rows.count
     time_step = mean_time if binning.time_step is None else binning.time_step
-    table = np.frombuffer(rows.bins(binning.magnitude_step, time_step)).reshape(-1, 4)
-    row, column, count, cumulative = table.T
+    _check_distances(rows.total_distance, binning)
+    # Distances that are all 0 fill one layer at any step.
+    distance_step = binning.distance_step or DISTANCE_SHARE * rows.total_distance / rows.count or 1
+    table = np.frombuffer(rows.bins(binning.magnitude_step, time_step, distance_step))
+    row, column, layer, count, cumulative = table.reshape(-1, 5).T
     edges = _magnitudes.grid(threshold, binning.magnitude_step, row.astype(np.int64))
     times = column * (time_step or 1)
-    return Bins(edges, times, count, cumulative, time_step, mean_time, rows.count)
+    distances = None if distance is None else layer * distance_step
+    return Bins(edges, times, count, cumulative, time_step, mean_time, rows.count, distances)
+
+
+def _check_distances(total: float, binning: Binning) -> None:
+    if not total < 1e200 or 0 < total < 1e-200:
+        raise InputError(f"The interevent distances add up to {total:g}. Use another unit.")
+    if binning.distance_step and binning.distance_step < max(1e-15 * total, 1e-200):
+        raise InputError(f"distance_step={binning.distance_step:g} is too small.")
 
 
 def check_extent(magnitude_range: float, total_time: float, binning: Binning) -> None:

@@ -1,6 +1,7 @@
 """Fitting the F-M-T model to one sample."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,51 @@ FMT_METHODS = ("lar", "mle")
 
 
 @dataclass(frozen=True, repr=False)
-class FmtFit(Result):
+class SurfaceFit(Result):
+    """What the fits with and without distance share."""
+
+    q_m: float
+    b_q: float
+    alpha: float
+    q_t: float
+    dt0: float
+    log_n0: float
+    objective: float
+    r2: float
+    r2_robust: float
+    n_events: int
+    n_bins: int
+    converged: bool
+    at_bound: tuple[str, ...]
+    time_step: float
+    min_magnitude: float
+    magnitude_step: float
+    method: str
+    _binning: Binning = field(repr=False, compare=False)
+    _rows: tuple[Floats, ...] = field(repr=False, compare=False)
+
+    @property
+    def _coordinates(self) -> Floats:
+        return model.coordinates_of(vars(self))
+
+    def _predict(self, **variables: ArrayLike) -> Floats:
+        magnitude, *gaps = _checks.broadcast(
+            **{name: _checks.floats(values, name) for name, values in variables.items()}
+        )
+        excess = magnitude.ravel() - self.min_magnitude
+        points = model.points(excess, *(gap.ravel() for gap in gaps), np.zeros(excess.size))
+        return model.residuals_and_jacobian(self._coordinates, points)[0].reshape(magnitude.shape)
+
+    def _distribution(self) -> pd.DataFrame:
+        magnitude, time, *distance = self._rows
+        bins = populated_bins(magnitude, time, self.min_magnitude, self._binning, *distance)
+        table = as_table(bins)
+        predicted = self._predict(**{str(name): table[name] for name in table.columns[:-2]})
+        return table.assign(model=predicted, residual=np.log10(bins.cumulative) - predicted)
+
+
+@dataclass(frozen=True, repr=False)
+class FmtFit(SurfaceFit):
     """The result of `fit_fmt`.
 
     Attributes
@@ -42,47 +87,14 @@ class FmtFit(Result):
         The settings; `time_step` is the δt that was used.
     """
 
-    q_m: float
-    b_q: float
-    alpha: float
-    q_t: float
-    dt0: float
-    log_n0: float
-    objective: float
-    r2: float
-    r2_robust: float
-    n_events: int
-    n_bins: int
-    converged: bool
-    at_bound: tuple[str, ...]
-    time_step: float
-    min_magnitude: float
-    magnitude_step: float
-    method: str
-    _binning: Binning = field(repr=False, compare=False)
-    _rows: tuple[Floats, Floats] = field(repr=False, compare=False)
-
     def predict(self, magnitude: ArrayLike, interevent_time: ArrayLike) -> Floats:
         """The model's log10 N, from the threshold up. The arguments broadcast."""
-        excess, time = _checks.broadcast(
-            magnitude=_checks.floats(magnitude, "magnitude") - self.min_magnitude,
-            interevent_time=_checks.floats(interevent_time, "interevent_time"),
-        )
-        points = model.points(excess.ravel(), time.ravel(), np.zeros(time.size))
-        return model.residuals_and_jacobian(self._coordinates, points)[0].reshape(time.shape)
-
-    @property
-    def _coordinates(self) -> Floats:
-        return model.coordinates_of(vars(self))
+        return self._predict(magnitude=magnitude, interevent_time=interevent_time)
 
     @property
     def distribution(self) -> pd.DataFrame:
         """The table of `fmt_distribution`, with the ``model`` log10 N and data less model."""
-        bins = populated_bins(*self._rows, self.min_magnitude, self._binning)
-        predicted = self.predict(bins.magnitude, bins.interevent_time)
-        return as_table(bins).assign(
-            model=predicted, residual=np.log10(bins.cumulative) - predicted
-        )
+        return self._distribution()
 
 
 def fit_fmt(
@@ -142,25 +154,29 @@ def fit_fmt(
     binning = checked_binning(magnitude_step, time_step)
     _checks.one_of(method, "method", FMT_METHODS)
     _checks.one_of(solver, "solver", batch.SOLVERS)
-    magnitude, time = checked_rows(magnitude, interevent_time)
-    populated_bins(magnitude, time, min_magnitude, binning)  # for its checks of the values
-    kept = _magnitudes.at_least(magnitude, min_magnitude)
-    samples = batch.Samples.of([(magnitude[kept], time[kept])], min_magnitude)
+    rows = checked_rows(magnitude, interevent_time)
+    return FmtFit(**fitted_fields(rows, min_magnitude, binning, method, solver))
 
-    fields = {
-        name: column[0]
-        for name, column in batch.fit_samples(samples, binning, method, solver, 1).items()
-    }
+
+def fitted_fields(
+    rows: tuple[Floats, ...], threshold: float, binning: Binning, method: str, solver: str
+) -> dict[str, Any]:
+    """The fields of a fit to magnitudes, interevent times and perhaps distances."""
+    magnitude, time, *distance = rows
+    populated_bins(magnitude, time, threshold, binning, *distance)  # for its checks of the values
+    kept = _magnitudes.at_least(magnitude, threshold)
+    rows = tuple(values[kept] for values in rows)
+    columns = batch.fit_samples(batch.Samples.stacked(threshold, *rows), binning, method, solver, 1)
+    fields = {name: plain(column[0]) for name, column in columns.items()}
+    title, remedy = ("F-M-T-D", "distance_step") if distance else ("F-M-T", "solver")
     if reason := fields.pop("reason"):
-        raise TooFewEventsError(f"Cannot fit the F-M-T model: {reason}.")
-    fit = FmtFit(
-        **{name: plain(value) for name, value in fields.items()},
-        min_magnitude=float(min_magnitude),
-        magnitude_step=binning.magnitude_step,
-        method=method,
-        _binning=binning,
-        _rows=samples.rows(0),
-    )
-    if not fit.converged:
-        warn("The F-M-T fit did not converge. Try another solver or time_step.")
-    return fit
+        raise TooFewEventsError(f"Cannot fit the {title} model: {reason}.")
+    if not fields["converged"]:
+        warn(f"The {title} fit did not converge. Try another {remedy} or time_step.")
+    return fields | {
+        "min_magnitude": float(threshold),
+        "magnitude_step": binning.magnitude_step,
+        "method": method,
+        "_binning": binning,
+        "_rows": rows,
+    }

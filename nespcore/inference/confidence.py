@@ -14,7 +14,7 @@ from .._checks import Floats, Seed
 from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress
 from ..fluctuation import DfaResult, segments
-from ..fmt import FmtFit, batch
+from ..fmt import FmtdFit, FmtFit, batch
 from .blocks import block_indices, block_length
 from .fmt_resampling import Design, fmt_limits
 from .refitting import LawFit, estimates_of, refitted, values_of
@@ -24,7 +24,7 @@ _FEWEST_STRETCHES, _MOST_STRETCHES = 4, 100
 
 
 def confidence_intervals(
-    fit: FmtFit | LawFit | DfaResult,
+    fit: FmtFit | FmtdFit | LawFit | DfaResult,
     *,
     level: float = 0.95,
     n_resamples: int = 999,
@@ -40,8 +40,8 @@ def confidence_intervals(
     Parameters
     ----------
     fit
-        From `fit_fmt`, `fit_magnitudes`, `fit_intervals`, `b_value`, `completeness` or `dfa`, on
-        values in time order.
+        From `fit_fmt`, `fit_fmtd`, `fit_magnitudes`, `fit_intervals`, `b_value`, `completeness` or
+        `dfa`, on values in time order.
     level : float
     n_resamples : int
         Of the data. An F-M-T fit also simulates about four times as many samples from its model.
@@ -49,7 +49,7 @@ def confidence_intervals(
         The rows that are resampled together. By default from their autocorrelation; for DFA, the
         largest scale.
     solver : {"compiled", "scipy"}
-        Of the F-M-T fits.
+        Of the F-M-T fits. An F-M-T-D fit has only the first.
     rng : int or numpy.random.Generator, optional
         The same one gives the same result on any workers or executor.
     workers, progress
@@ -76,7 +76,8 @@ def confidence_intervals(
     absolute residuals lies mostly below the estimate.
 
     An interval that excludes q_T = 1 is no evidence of correlation in a declustered catalogue,
-    because declustering raises q_T by itself. See `null_test`.
+    because declustering raises q_T by itself. See `null_test`. Nor is one that excludes q_D = 1:
+    see `fit_fmtd`.
 
     Examples
     --------
@@ -90,9 +91,14 @@ def confidence_intervals(
     length = None if block_length is None else _checks.integer(block_length, "block_length", 1)
     runner = Runner.of(rng, workers, executor, progress)
     _checks.one_of(solver, "solver", batch.SOLVERS)
-    if isinstance(fit, FmtFit):
+    if isinstance(fit, FmtFit | FmtdFit):
         _check_blocks(length, fit.n_events)
-        design = Design(*fit._rows, fit.min_magnitude, fit._binning, fit.method, solver)
+        magnitude, time, *distance = fit._rows
+        if distance and solver != "compiled":
+            raise InputError(f"An F-M-T-D fit has only the compiled solver, not {solver!r}.")
+        design = Design(
+            magnitude, time, fit.min_magnitude, fit._binning, fit.method, solver, *distance
+        )
         found = fmt_limits(design, fit._coordinates, level, count, length, runner)
         limits = found.published(fit.min_magnitude)
         length = found.block_length
@@ -106,8 +112,8 @@ def confidence_intervals(
         limits, length, failed = _law_limits(fit, level, count, length, runner)
     else:
         raise InputError(
-            "confidence_intervals takes the result of fit_fmt, fit_magnitudes, fit_intervals, "
-            f"b_value, completeness or dfa, not {type(fit).__name__}."
+            "confidence_intervals takes the result of fit_fmt, fit_fmtd, fit_magnitudes, "
+            f"fit_intervals, b_value, completeness or dfa, not {type(fit).__name__}."
         )
     if failed:
         warn(f"{failed} of {count} resamples gave no fit, and were left out.")

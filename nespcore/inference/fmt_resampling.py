@@ -1,8 +1,8 @@
-"""Intervals of the F-M-T parameters.
+"""Intervals of the F-M-T and F-M-T-D parameters.
 
-Least absolute residuals are biased, and spread more as q_T grows. So the limits of q_T and b are
-the values from which the estimate would just be reached, in samples simulated from the model. They
-are then widened by as much as resampling the rows in blocks spreads beyond that.
+Least absolute residuals are biased, and spread more as q_T grows. So the limits of q_T, q_D and b
+are the values from which the estimate would just be reached, in samples simulated from the model.
+They are then widened by as much as resampling the rows in blocks spreads beyond that.
 """
 
 from collections.abc import Callable
@@ -17,8 +17,7 @@ from ..fmt import Binning, batch, model
 from .blocks import block_indices, block_length
 from .repetition import Runner
 
-_B, _V, _THETA = 1, 2, 3
-_INVERTED = [_B, _THETA]
+_B, _V, _THETA, _THETA_D = 1, 2, 3, 5
 _ROWS_PER_TASK = 100_000
 # By chance alone, resamples of one sample from the model spread up to this much more than samples.
 _CHANCE_RATIO = {"lar": 1.5, "mle": 1.1}
@@ -34,26 +33,29 @@ class Design:
     binning: Binning
     method: str
     solver: str
+    distance: Floats | None = None
 
-    def coordinates(self, magnitude: Floats, time: Floats) -> Floats:
+    @property
+    def rows(self) -> tuple[Floats, ...]:
+        return self.magnitude, self.time, *(() if self.distance is None else (self.distance,))
+
+    @property
+    def inverted(self) -> list[int]:
+        """The coordinates whose limits come from simulating at other values."""
+        return [_B, _THETA] if self.distance is None else [_B, _THETA, _THETA_D]
+
+    def coordinates(self, *rows: Floats) -> Floats:
         """A row for each row of the arrays, with ln Δt0 in the times' unit. NaN for a failure."""
-        count, n = magnitude.shape
-        ends = n * np.arange(count + 1)
-        samples = batch.Samples(
-            magnitude.ravel(),
-            time.ravel(),
-            np.column_stack([ends[:-1], ends[1:]]),
-            np.full(count, self.threshold),
-        )
+        samples = batch.Samples.stacked(self.threshold, *rows)
         return batch.coordinates(samples, self.binning, self.method, self.solver)
 
     def resampled(self, length: int, rng: np.random.Generator, count: int) -> Floats:
-        rows = block_indices(rng, len(self.time), length, count)
-        return self.coordinates(self.magnitude[rows], self.time[rows])
+        picked = block_indices(rng, len(self.time), length, count)
+        return self.coordinates(*(values[picked] for values in self.rows))
 
     def simulated(self, truth: Floats, rng: np.random.Generator, count: int) -> Floats:
-        excess, time = model.draw(truth, (count, len(self.time)), rng)
-        return self.coordinates(self.threshold + excess, time)
+        excess, *gaps = model.draw(truth, (count, len(self.time)), rng)
+        return self.coordinates(self.threshold + excess, *gaps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,14 +87,15 @@ def fmt_limits(
         )
         return np.asarray(found[~np.isnan(found).any(axis=1)])
 
-    length = length or block_length(design.time, design.magnitude)
+    length = length or block_length(*design.rows)
     resampled = run(partial(design.resampled, length), n_resamples)
     tail = (1 - level) / 2
     half = n_resamples // 2 + 1
-    lower, upper = model.bounds_of(design.method)
+    bounds, inverted = model.bounds_of(design.method, len(estimate)), design.inverted
+    lower, upper = bounds
     simulated = run(partial(design.simulated, estimate), half)
     if min(len(resampled), len(simulated)) < half / 2:
-        return Limits(np.full((2, 5), np.nan), length, n_resamples - len(resampled))
+        return Limits(np.full(bounds.shape, np.nan), length, n_resamples - len(resampled))
 
     centre = estimate - (np.median(simulated, axis=0) - estimate)
     limits = (
@@ -100,10 +103,10 @@ def fmt_limits(
     )
     independent = run(partial(design.resampled, 1), half) if length > 1 else resampled
     spread = np.minimum(_spread(independent), _CHANCE_RATIO[design.method] * _spread(simulated))
-    widening = np.maximum(_spread(resampled) / np.maximum(spread, 1e-3), 1)[_INVERTED]
+    widening = np.maximum(_spread(resampled) / np.maximum(spread, 1e-3), 1)[inverted]
     if np.mean(resampled[:, _THETA] >= upper[_THETA] - 1e-6) > 0.05:
         # Estimates pile up on the bound, so the likelihood's, which have none, show the spread.
-        free = replace(design, method="mle")
+        free = replace(design, method="mle", distance=None)
         blocks, rows = (_spread(run(partial(free.resampled, k), half)) for k in (length, 1))
         widening[1] = max(blocks[_THETA] / max(rows[_THETA], 1e-3), 1)
     truth = estimate.copy()
@@ -111,14 +114,14 @@ def fmt_limits(
     for side, share in enumerate((1 - tail, tail)):
         limit = _invert(
             partial(_at, run, design, truth),
-            estimate[_INVERTED],
-            simulated[:, _INVERTED],
+            estimate[inverted],
+            simulated[:, inverted],
             share,
             n_resamples,
-            model.bounds_of(design.method)[:, _INVERTED],
+            bounds[:, inverted],
         )
-        middle = centre[_INVERTED]
-        limits[side, _INVERTED] = middle + (limit - middle) * widening
+        middle = centre[inverted]
+        limits[side, inverted] = middle + (limit - middle) * widening
     limits = np.array([np.minimum(limits[0], estimate), np.maximum(limits[1], estimate)])
     limits[:, :4] = limits[:, :4].clip(lower[:4], upper[:4])
     # Every truth beyond the bound gives estimates like those of the bound itself.
@@ -140,8 +143,8 @@ def _at(
     count: int,
 ) -> Floats:
     truth = truth.copy()
-    truth[_INVERTED] = values
-    return run(partial(design.simulated, truth), count)[:, _INVERTED]
+    truth[design.inverted] = values
+    return run(partial(design.simulated, truth), count)[:, design.inverted]
 
 
 def _invert(
@@ -152,7 +155,7 @@ def _invert(
     count: int,
     bounds: Floats,
 ) -> Floats:
-    """The b and θ under which this share of the estimates is at most the observed one."""
+    """The b, θ and θ_D under which this share of the estimates is at most the observed one."""
     lower, upper = bounds
     goal = scipy.special.ndtri(share)
 

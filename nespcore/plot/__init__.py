@@ -17,7 +17,7 @@ from ._catalog import (
     magnitudes_in_time,
 )
 from ._fluctuation import fluctuation, multifractal_spectrum
-from ._fmt import fmt_residuals, fmt_surface
+from ._fmt import fmt_residuals, fmt_surface, fmtd_slices
 from ._laws import energy_law, hazard, interval_law, magnitude_law, q_logarithm, recurrence
 from ._map import epicentres, parameter_map
 from ._proximities import proximities
@@ -28,8 +28,8 @@ from ._tests import etas_residuals, null_distribution
 __all__ = [
     "background_probabilities", "catalog_differences", "completeness_in_time", "cumulative_counts",
     "daily_rate", "declustering_methods", "energy_law", "epicentres", "etas_periods",
-    "etas_residuals", "fluctuation", "fmt_residuals", "fmt_surface", "hazard", "interval_law",
-    "intervals_in_time", "law_scan", "magnitude_law", "magnitudes_in_time", "multifractal_spectrum",
-    "null_distribution", "parameter_map", "proximities", "q_against_probability", "q_logarithm",
-    "q_t_beside_null", "recurrence", "scan",
+    "etas_residuals", "fluctuation", "fmt_residuals", "fmt_surface", "fmtd_slices", "hazard",
+    "interval_law", "intervals_in_time", "law_scan", "magnitude_law", "magnitudes_in_time",
+    "multifractal_spectrum", "null_distribution", "parameter_map", "proximities",
+    "q_against_probability", "q_logarithm", "q_t_beside_null", "recurrence", "scan",
 ]  # fmt: skip

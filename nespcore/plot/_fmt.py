@@ -1,12 +1,16 @@
-"""One F-M-T fit."""
+"""One F-M-T or F-M-T-D fit."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import scipy
 from matplotlib.axes import Axes
 
-from ..fmt import FmtFit, ResidualAppraisal, appraise_residuals
+from .._checks import Floats
+from ..fmt import FmtdFit, FmtFit, ResidualAppraisal, appraise_residuals
 from . import _style
 
 
@@ -61,19 +65,44 @@ def _sections(fit: FmtFit, ax: Axes) -> Axes:
     levels = np.unique(table["magnitude"])
     for k, level in enumerate(levels[:: max(len(levels) // 6, 1)][:4]):
         own = table[table["magnitude"] == level]
-        own, time = (
-            own.iloc[_style.tail_thinned(len(own))],
-            np.linspace(0, own["interevent_time"].max(), 100),
-        )
-        ax.plot(
-            own["interevent_time"],
-            own["cumulative"],
-            label=f"M ≥ {level:g}",
-            **_style.marker_style(k),
-        )
-        ax.plot(
-            time, 10 ** fit.predict(level, time), color=_style.marker_style(k)["color"], linewidth=1
-        )
+        _section(ax, k, own, f"M ≥ {level:g}", partial(fit.predict, level))
+    ax.set_ylim(bottom=0.5)
+    return _style.legend(ax, where="upper right")
+
+
+def _section(
+    ax: Axes, k: int, cells: pd.DataFrame, label: str, predict: Callable[[Floats], Floats]
+) -> None:
+    """The counts against interevent time, and the model as a line of their colour."""
+    cells, style = cells.iloc[_style.tail_thinned(len(cells))], _style.marker_style(k)
+    time = np.linspace(0, cells["interevent_time"].max(), 100)
+    ax.plot(cells["interevent_time"], cells["cumulative"], label=label, **style)
+    ax.plot(time, 10 ** predict(time), color=style["color"], linewidth=1)
+
+
+def fmtd_slices(fit: FmtdFit, *, ax: Axes | None = None) -> Axes:
+    """Slices of the F-M-T-D distribution at a few distances, with the fitted law as lines.
+
+    They are taken at the magnitude whose bin holds the most events, as a rule the threshold. The
+    lines are parallel, because the law takes time and distance as independent. Distances are
+    labelled in km.
+    """
+    table = _style.expect(fit, FmtdFit, "fit_fmtd").distribution
+    magnitude = float(table.groupby("magnitude")["count"].sum().idxmax())
+    table = table[table["magnitude"] == magnitude]
+    ax = _style.axes(
+        ax,
+        "Interevent time (days)",
+        f"Events of M ≥ {magnitude:g} at least as late and as far",
+        yscale="log",
+    )
+    # Each slice holds about a quarter of the events of the one before, so that they lie apart.
+    totals = table.groupby("interevent_distance")["cumulative"].max()
+    levels = {float((np.log(totals / totals.max() * 4**k) ** 2).idxmin()) for k in range(4)}
+    for k, level in enumerate(sorted(levels)):
+        own = table[table["interevent_distance"] == level]
+        label = f"Δd ≥ {float(f'{level:.3g}'):g} km"
+        _section(ax, k, own, label, partial(fit.predict, magnitude, interevent_distance=level))
     ax.set_ylim(bottom=0.5)
     return _style.legend(ax, where="upper right")
 

@@ -22,6 +22,7 @@ def figures(catalog, study):
         **dict.fromkeys(["fmt_surface", "fmt_residuals"], fmt),
         **dict.fromkeys(["magnitude_law", "energy_law"], law),
         **dict.fromkeys(["interval_law", "hazard"], interval),
+        "fmtd_slices": nc.fit_fmtd(rows.magnitude, time, rows.interevent_distance, min_magnitude=3),
         "completeness_in_time": nc.scan_completeness(catalog),
         "catalog_differences": nc.match_events(catalog[:-50], catalog[50:]),
         "scan": nc.scan_magnitude(catalog, min_magnitude=3),

@@ -143,4 +143,6 @@ def downloading(
 def _remedy(kept: KeptAnswers) -> str:
     if len(kept):
         return f"What has come is kept in {kept.folder}: run the same again to resume."
-    return "Try again later" + (", with resume=FOLDER to keep what comes." if kept.folder is None else ".")
+    return "Try again later" + (
+        ", with resume=FOLDER to keep what comes." if kept.folder is None else "."
+    )
