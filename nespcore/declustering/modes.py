@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from .._checks import Floats
 
@@ -57,7 +57,7 @@ def two_gaussians(values: Floats) -> tuple[Floats, Floats, Floats]:
     spread = values.std() / 2
     start = [0, *np.quantile(values, [0.1, 0.75]), spread, spread]
     # Not L-BFGS-B, which wakes the threads of BLAS.
-    fit = optimize.minimize(cost, start, jac=True, method="BFGS", options={"gtol": 1e-6})
+    fit = scipy.optimize.minimize(cost, start, jac=True, method="BFGS", options={"gtol": 1e-6})
     log_share, mean, width = _unpacked(fit.x)
     order = np.argsort(mean)
     return np.exp(log_share[order]), mean[order], width[order]
@@ -77,4 +77,4 @@ def _crossing(share: Floats, mean: Floats, width: Floats) -> float | None:
 
     if mean[1] - mean[0] < _LEAST_SEPARATION or not log_ratio(mean[0]) > 0 > log_ratio(mean[1]):
         return None
-    return float(optimize.brentq(log_ratio, *mean))
+    return float(scipy.optimize.brentq(log_ratio, *mean))

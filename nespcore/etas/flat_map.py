@@ -123,6 +123,7 @@ class FlatMap(_Projection):
 
 def map_of_region(region: RegionLike, projection: str) -> FlatMap:
     region = as_region(region)
+    _checks.one_of(projection, "projection", PROJECTIONS)
     edges = region.boundary()
     if not len(edges):
         raise InputError("The region has no area: its holes cover it.")

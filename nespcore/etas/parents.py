@@ -35,7 +35,7 @@ def strong_pairs(
     sources = table.take(position, axis=1, mode="clip")
     boxes = _boxes(sources, leaves, params.q)
     # In the tree's order, one target opens much the same boxes as the last.
-    columns = np.flatnonzero(position < len(history))
+    columns = np.flatnonzero(position < len(history)).astype(np.int64)
 
     def run(task: slice) -> tuple[Integers, Integers, Floats]:
         events = position[columns[task]]

@@ -48,7 +48,7 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
     Examples
     --------
     >>> import nespcore as nc
-    >>> fit = nc.fit_etas(nc.example_catalog(), min_magnitude=3.5)
+    >>> fit = nc.fit_etas(nc.example_catalog(), min_magnitude=4)
     >>> round(nc.etas_residuals(fit).total) == fit.n_targets
     True
     """

@@ -147,7 +147,7 @@ def _solve_compiled(
         samples.magnitude,
         samples.interevent_time,
         samples.interevent_distance,
-        samples.ranges[task],
+        samples.ranges[task].astype(np.int64, copy=False),
         samples.threshold[task] - _magnitudes.TOLERANCE,
         binning.magnitude_step,
         -1 if binning.time_step is None else binning.time_step,

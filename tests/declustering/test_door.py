@@ -55,14 +55,17 @@ def test_any_null_goes_through_any_method_at_the_real_size(catalog, null, method
 
 
 def test_the_null_of_dense_independent_events_is_not_too_small():
-    catalog = renewal_catalog(1500).eval(
-        "longitude = 11 + longitude / 2\nlatitude = 19 + latitude / 2"
-    )
-    test = nc.null_test(
-        catalog, min_magnitude=3, window="gardner-knopoff", statistic=len, n_simulations=9, rng=0
-    )
-    assert test.statistic < 0.7 * len(catalog)
-    assert test.median == pytest.approx(test.statistic, rel=0.1)
+    options = {"min_magnitude": 3, "window": "gardner-knopoff", "n_simulations": 9, "rng": 0}
+    ratios = []
+    # One catalogue's count scatters by 8%, with the places of its largest events.
+    for seed in range(8):
+        catalog = renewal_catalog(1500, rng=seed).eval(
+            "longitude = 11 + longitude / 2\nlatitude = 19 + latitude / 2"
+        )
+        test = nc.null_test(catalog, statistic=len, **options)
+        assert test.statistic < 0.7 * len(catalog)
+        ratios.append(test.median / test.statistic)
+    assert np.mean(ratios) == pytest.approx(1, abs=0.08)
 
 
 def test_a_study_compares_the_methods(example_study):

@@ -20,7 +20,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs pipes and modes")
 @pytest.mark.parametrize("name", ["a.csv", "a.xml.gz", "a.parquet"])
 def test_a_named_pipe_stays_a_pipe(tmp_path, name):
     os.mkfifo(pipe := tmp_path / name)
-    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as end:
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as end:
         nc.write_catalog(TRUTH, pipe)
         assert_is_truth(read(end.read()))
     assert pipe.is_fifo()

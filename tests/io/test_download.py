@@ -174,14 +174,15 @@ def test_what_cannot_be_had_whole_is_an_error(serve, quirks, error, words):
 
 
 def test_the_command_resumes_and_writes_nothing_before_the_end(serve, tmp_path, capsys):
-    mock = serve(cap=70, script=dict.fromkeys(range(3, 11), BUSY))
+    mock = serve(cap=70, script=dict.fromkeys(range(2, 10), BUSY))
     out = tmp_path / "quakes.csv"
     command = ["download", mock.url, "--start", "2000", "--end", PERIOD["end"], "--out", str(out)]
     assert main(command) == 1
     assert "run the same again to resume" in capsys.readouterr().err
     assert not out.exists()
     assert main(command) == 0
-    assert not any(query in mock.queries[:3] for query in mock.queries[11:])
+    assert not any(query in mock.queries[:2] for query in mock.queries[10:])
+    assert len(mock.queries) == 11
     assert_same(nc.read_catalog(out), WANTED)
     assert list(tmp_path.iterdir()) == [out]
     assert main(command) == 2

@@ -68,7 +68,8 @@ def test_after_fork_and_spawn(method):
     code = f"""
 import functools, multiprocessing, warnings, nespcore as nc
 warnings.simplefilter("ignore", DeprecationWarning)
-fit = functools.partial(nc.fit_etas, nc.example_catalog(), min_magnitude=3.5, workers=2)
+options = {{"min_magnitude": 3.5, "model": "adaptive", "workers": 2}}
+fit = functools.partial(nc.fit_etas, nc.example_catalog(), **options)
 here = fit()
 with multiprocessing.get_context({method!r}).Pool(1) as pool:
     print(pool.apply_async(fit).get(100).params == here.params)

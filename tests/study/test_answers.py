@@ -8,7 +8,7 @@ import pytest
 
 import nespcore as nc
 from nespcore.inference import doubts
-from nespcore.study import headline as study_headline
+from nespcore.study.verdict import headline as study_headline
 
 import scenarios
 from samples import etas_catalog, renewal_catalog

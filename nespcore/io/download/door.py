@@ -143,6 +143,6 @@ def downloading(
 def _remedy(kept: KeptAnswers) -> str:
     if len(kept):
         return f"What has come is kept in {kept.folder}: run the same again to resume."
-    return "Try again later" + (
-        ", with resume=FOLDER to keep what comes." if kept.folder is None else "."
-    )
+    if kept.folder is None:
+        return "Try again later, with resume=FOLDER to keep what comes."
+    return "Try again later."
