@@ -13,7 +13,7 @@ import nespcore as nc
 from . import data
 from .tables import heading, row
 from .validate_adaptive import benchmark, real_answers
-from .validate_maps import maps
+from .validate_space import fmtd, maps
 
 NORCAL = "norcal_m3_1968_2011.csv"
 # Efstathiou et al.'s Table 1: events, q_T and q_M.
@@ -292,6 +292,7 @@ if __name__ == "__main__":
         tzanis,
         michas,
         maps,
+        fmtd,
         references,
     ):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

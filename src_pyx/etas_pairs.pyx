@@ -3,10 +3,7 @@
 from libc.math cimport log
 from libc.stdint cimport int64_t
 
-from etas_block cimport (
-    BLOCK, INVERSE_SIGMA, LOG_AMPLITUDE, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments,
-    pair_terms,
-)
+from etas_block cimport BLOCK, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments, pair_terms
 from vector_math cimport crude_pairs, single_exp2, single_log2, single_sum
 
 # Sources are taken a stretch at a time, which stays in the cache while every target visits it.

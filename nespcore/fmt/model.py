@@ -37,7 +37,7 @@ FMT_SIZE, FMTD_SIZE = 5, 7
 # longest distance, and at p = 0 it is exponential.
 FMTD_BOUNDS = np.hstack([BOUNDS, [[1e-9 - np.log(2), -25], [50, 25]]])
 # With many more points than the F-M-T fit, it has fewer local minima and needs fewer starts.
-FMTD_STARTS = np.insert(STARTS[[0, 2]], [5, 5], [[0, 0], [1, -0.5]], axis=1)
+FMTD_STARTS = np.insert(STARTS[[0, 2]], [5, 5], np.array([[0, 0], [1, -0.5]]), axis=1)
 
 
 def points(excess_magnitude: Floats, *others: Floats) -> Floats:

@@ -128,5 +128,5 @@ def fit_fmtd(
     return FmtdFit(
         **fields,
         distance_step=binning.distance_step or DISTANCE_SHARE * float(distance.mean()),
-        rank_correlation=float(np.corrcoef(scipy.stats.rankdata([time, distance], axis=1))[0, 1]),
+        rank_correlation=float(scipy.stats.spearmanr(time, distance).statistic),
     )

@@ -88,7 +88,7 @@ def fmtd_slices(fit: FmtdFit, *, ax: Axes | None = None) -> Axes:
     labelled in km.
     """
     table = _style.expect(fit, FmtdFit, "fit_fmtd").distribution
-    magnitude = float(table.groupby("magnitude")["count"].sum().idxmax())
+    magnitude = float(table.groupby("magnitude")["count"].sum().sort_values().index[-1])
     table = table[table["magnitude"] == magnitude]
     ax = _style.axes(
         ax,

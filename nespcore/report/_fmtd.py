@@ -52,11 +52,11 @@ def _cells(row: Mapping[Any, Any]) -> dict[str, str]:
     interval = f" ({row['q_d_low']:.2f} to {row['q_d_high']:.2f})"
     shuffled = f"{row['null_low']:.2f} to {row['null_high']:.2f} in {row['n_shuffles']} shuffles"
     return {
-        "Catalogue": Label(row["layer"], row["sample"]).symbol,
+        "catalogue": Label(row["layer"], row["sample"]).symbol,
         "q_D (95% interval)": f"{row['q_d']:.2f}" + interval * pd.notna(row["q_d_low"]),
         "q_D of the same events in random order": shuffled if row["n_shuffles"] else "not computed",
-        "Rank correlation of Δt and Δd": f"{row['rank_correlation']:z.2f}",
-        "Reading": f"{_of_q_d(row)} {_of_dependence(row)}",
+        "rank correlation of Δt and Δd": f"{row['rank_correlation']:z.2f}",
+        "what follows": f"{_of_q_d(row)} {_of_dependence(row)}",
     }
 
 

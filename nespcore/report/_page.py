@@ -110,4 +110,4 @@ def _write(content: bytes, file: IO[bytes]) -> None:
 
 def _with_symbols(words: object) -> Markup:
     safe = str(escape(spelled_out(str(words))))
-    return Markup(re.sub(r"\b([qb])_([TMq])\b", r"\1<sub>\2</sub>", safe))
+    return Markup(re.sub(r"\b([qb])_([TMDq])\b", r"\1<sub>\2</sub>", safe))

@@ -11,6 +11,7 @@ from ..declustering import FULL
 from ..study import Label, Study, text
 from . import _figures, _tables
 from ._figures import Sketch, View
+from ._fmtd import fmtd_table, of_fmtd
 from ._maps import of_maps
 from ._privacy import file_name
 
@@ -106,7 +107,18 @@ def sections(study: Study) -> Iterator[Section]:
             *_tables.scan_tests(study),
         ],
     )
-    yield Section("Space", [], _each(of_maps, featured))
+    of_distance = fmtd_table(study)
+    yield Section(
+        "Space",
+        [
+            "q_D is to the distance between successive events what q_T is to the time between "
+            "them. But 1 is not its value for independent events: the layout of the epicentres "
+            "sets that, so q_D means something only beside the same events in random order."
+        ]
+        * (not of_distance.empty),
+        _each(of_fmtd, featured) + _each(of_maps, featured),
+        [of_distance] * (not of_distance.empty),
+    )
     yield Section(
         "One variable at a time",
         [],

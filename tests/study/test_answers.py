@@ -56,7 +56,9 @@ def test_a_correlated_background_is_found():
     )
 
 
-def test_a_changing_rate_alone_is_not_clustering():
+def test_a_changing_rate_alone_is_not_clustering(monkeypatch):
+    # Steep enough for the steady null to be rejected nearly every time.
+    monkeypatch.setitem(scenarios.RATES, "swell", scenarios.RATES["swell"] ** 2)
     pvalues = []
     for seed in range(20):
         catalog = scenarios.catalog("swell", seed, aftershocks=False, n_background=700)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import nespcore as nc
+from nespcore.report import _fmtd
 from nespcore.study import Label, fmtd_tables
 from nespcore.study.findings import Findings
 from nespcore.study.samples import Sample
@@ -26,8 +27,7 @@ def study_of(catalog, samples=("full",), simulations=39):
 
 
 def reading(study):
-    module = pytest.importorskip("nespcore.report._fmtd", exc_type=ImportError)
-    return module.fmtd_table(study).Reading[0]
+    return _fmtd.fmtd_table(study)["what follows"][0]
 
 
 def test_a_regions_shape_is_no_discovery():
@@ -78,13 +78,12 @@ def test_a_large_sample_gets_no_interval(monkeypatch):
 
 
 def test_the_report_draws_the_fit_only_where_there_is_one():
-    module = pytest.importorskip("nespcore.report._fmtd", exc_type=ImportError)
     from matplotlib.figure import Figure
 
-    (sketch,) = module.of_fmtd(module.View(study_of(INDEPENDENT, simulations=0), Label()))
+    (sketch,) = _fmtd.of_fmtd(_fmtd.View(study_of(INDEPENDENT, simulations=0), Label()))
     ax = sketch.draw(ax=Figure().add_subplot())
     ax.figure.savefig(io.BytesIO(), dpi=30)
     assert ax.get_legend_handles_labels()[1][0] == "Δd ≥ 0 km"
     without = study_of(INDEPENDENT[:100])
-    assert not list(module.of_fmtd(module.View(without, Label())))
-    assert module.fmtd_table(without).empty
+    assert not list(_fmtd.of_fmtd(_fmtd.View(without, Label())))
+    assert _fmtd.fmtd_table(without).empty

@@ -145,7 +145,8 @@ def _angle(
 
 
 def _labels(cells: Cells) -> NDArray[Any]:
-    return trimmed(cells).to_numpy(dtype=object, na_value=None)
+    labels = trimmed(cells)
+    return np.where(labels.isna(), np.array(None), labels.to_numpy(dtype=object))
 
 
 def _quarry_blasts(remarks: Cells) -> NDArray[Any]:
