@@ -1,36 +1,21 @@
-"""The joint fixed point of the parameters and the background probabilities.
-
-A large fit runs in stages, each with a tree that stays fixed while it runs.
-"""
+"""The joint fixed point of the parameters and the background probabilities."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import scipy
 
-from .._checks import Floats, Integers, Mask
-from .._progress import Reporter
-from ..catalog import Events
-from . import background, likelihood, offspring, tree, triggering
+from .._checks import Floats, Mask
+from . import background, likelihood
 from .background import Layout
 from .likelihood import Expansion, expand, to_log_d
-from .offspring import RegionMass
-from .parameters import EtasParameters, bounds, from_shape
+from .parameters import EtasParameters, from_shape
 from .steps import Steps
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
 _LOGIT_LIMIT = 20.0
-
-
-@dataclass(frozen=True)
-class Effort:
-    tolerance: float | None
-    max_iterations: int
-    workers: int
-    report: Reporter
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +27,7 @@ class Problem:
     lower: Floats
     upper: Floats
     finest: float  # the change in φ below which the sums are only noise
+    last_step: float = 1e-3  # the search ends on a step this short; the error left is its cube
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +54,11 @@ class Estimate:
         """w·t̂ at each event."""
         return self.share * np.exp(self.triggering.at(self.point[1:])[0])
 
-
-# A better layout in the light of an estimate, on the turn of that number, or None to keep it.
-Adapt = Callable[[Layout, Estimate, int], Layout | None]
+    def rates(self, layout: Layout) -> Floats:
+        """The pair sums that the expansions stand for, at the estimate."""
+        step = self.point[1:]
+        rates: Floats = np.exp(self.triggering.at(step)[0] + self.integral.at(step)[0])
+        return rates / layout.productivity(layout.history.time)
 
 
 def estimate(
@@ -96,10 +84,9 @@ def estimate(
         staying = np.append(proposal.point[0], np.zeros(6))
         before = _likelihood(problem, proposal, staying)
         promised = _likelihood(problem, proposal, proposal.point) - before
-        # After a step this short the expansion itself is exact to about 1e-9.
-        if stride < min(1e-3, trust / 2) or promised < 1e-7:
+        if stride < min(problem.last_step, trust / 2) or promised < 1e-7:
             final = _settle(problem, proposal, trust, problem.finest)
-            if distance(final.shape, proposal.shape) < 1e-3 or promised < 1e-7:
+            if distance(final.shape, proposal.shape) < problem.last_step or promised < 1e-7:
                 return final, final.settled, passes
             proposal = final
         triggering, integral = _densities(problem, proposal.shape)
@@ -137,7 +124,7 @@ def _normalised(
     return rates, integral
 
 
-def _relaid(problem: Problem, state: Estimate, layout: Layout) -> tuple[Problem, Estimate]:
+def relaid(problem: Problem, state: Estimate, layout: Layout) -> tuple[Problem, Estimate]:
     """Take a new layout and settle on it, which needs no pair sum. The old state is spent."""
     rates = state.triggering
     for part, whole in zip(vars(rates).values(), vars(state.integral).values(), strict=True):
@@ -200,108 +187,3 @@ def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     result = jacobian @ of_point @ jacobian.T
     result[0, 0] += 1 / targets.sum()
     return np.where(np.outer(free, free), result, np.nan)
-
-
-_DEFAULT_TOLERANCE = 0.005
-
-_MOST_EXACT_EVENTS = 20_000
-_ROUGH_TOLERANCE = 0.1
-_CHECKED_EVENTS = 1000
-_MOST_STAGES, _MOST_ADAPTATIONS = 4, 6
-_NEAR = 0.15  # how far the parameters may move from those that a tree was built for
-
-
-def chosen_tolerance(tolerance: float | None, n_events: int) -> float:
-    if tolerance is None:
-        return _DEFAULT_TOLERANCE if n_events > _MOST_EXACT_EVENTS else 0.0
-    # Below this the tree would open every node anyway.
-    return tolerance if n_events >= tree.MIN_EVENTS and tolerance > 1e-9 else 0.0
-
-
-def exact_problem(events: Events, layout: Layout, mass: RegionMass, workers: int) -> Problem:
-    history, duration = layout.history, layout.domain.duration
-    return Problem(
-        partial(triggering.exact_sums, history, count=triggering.WITH_HESSIAN, workers=workers),
-        partial(offspring.expected_moments, history, mass, duration, workers=workers),
-        layout,
-        history.is_target,
-        *bounds(events, duration),
-        1e-4 if layout.kernels.smoothing.uniform_share else 1e-9,
-    )
-
-
-def checked_events(n_events: int) -> Integers:
-    """A random sample that is the same in every run."""
-    return np.sort(np.random.default_rng(0).permutation(n_events)[:_CHECKED_EVENTS]).astype(
-        np.int64
-    )
-
-
-def solve(
-    problem: Problem, start: Floats, tolerance: float, effort: Effort, adapt: Adapt | None
-) -> tuple[Problem, Estimate, bool, int, Floats]:
-    """The problem as adapted, what `estimate` returns, and the relative error of the triggered rate
-    at the `checked_events`."""
-    history, workers = problem.layout.history, effort.workers
-    checked, passes = checked_events(len(history)), 0
-
-    if tolerance:
-        problem = replace(problem, finest=max(problem.finest, 1e-3 * tolerance))
-
-    def on_pass(done: int) -> None:
-        effort.report("ETAS", passes + done, None)
-
-    def stage(
-        shape: Floats, probability: Floats | None, allowed: float, rough: bool
-    ) -> tuple[Estimate, bool]:
-        nonlocal passes
-        rates = problem.rates
-        if tolerance:
-            built = tree.build_tree(history, from_shape(shape), workers)
-            built.fix_openings(allowed, workers)
-            rates = partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
-        limit = max((effort.max_iterations - passes) // (2 if rough else 1), 1)
-        state, converged, more = estimate(
-            replace(problem, rates=rates), shape, limit, on_pass, probability, rough=rough
-        )
-        passes += more
-        return state, converged
-
-    shape, probability, allowed = start, None, tolerance
-    if tolerance or adapt:
-        state = stage(start, None, _ROUGH_TOLERANCE, True)[0]
-        for turn in range(_MOST_ADAPTATIONS):
-            if not adapt or (layout := adapt(problem.layout, state, turn)) is None:
-                break
-            problem, state = _relaid(problem, state, layout)
-            if distance(state.shape, state.centre) > 0.3:
-                state = stage(state.shape, state.probability, _ROUGH_TOLERANCE, True)[0]
-        shape, probability = state.shape, state.probability
-        del state  # its expansions are the largest arrays of the fit
-    for remaining in reversed(range(_MOST_STAGES)):
-        state, converged = stage(shape, probability, allowed, False)
-        error = (
-            _errors(problem.layout, state, checked, workers)
-            if tolerance
-            else np.zeros(len(checked))
-        )
-        is_near = not tolerance or distance(state.shape, shape) < _NEAR
-        if (is_near and error.max() <= tolerance) or passes >= effort.max_iterations:
-            break
-        if is_near:
-            allowed *= min(tolerance / error.max(), 0.5)
-        if remaining:
-            shape, probability = state.shape, state.probability
-            del state
-    return problem, state, converged, passes, error
-
-
-def _errors(layout: Layout, state: Estimate, checked: Integers, workers: int) -> Floats:
-    history = layout.history
-    exact = triggering.exact_sums(
-        history, from_shape(state.shape), triggering.VALUE, workers, checked
-    )[:, 0] * layout.productivity(history.time[checked])
-    step = state.point[1:]
-    ours = np.exp(state.triggering.at(step)[0][checked] + state.integral.at(step)[0])
-    error: Floats = np.abs(ours - exact) / np.maximum(exact, 1e-200)
-    return error

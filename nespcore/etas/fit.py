@@ -18,10 +18,10 @@ from ..catalog import (
     period,
     timestamp,
 )
-from . import estimation, likelihood
+from . import estimation, likelihood, stages
 from .adaptation import first_layout
 from .detection import COMPLETE
-from .estimation import Effort, Estimate, Problem
+from .estimation import Estimate, Problem
 from .flat_map import map_around, map_of_region
 from .history import Domain, History, history_of
 from .model import Model
@@ -29,6 +29,7 @@ from .offspring import region_mass
 from .options import ModelLike, Recipe, checked_model
 from .parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
 from .result import EtasFit, caveats
+from .stages import Effort
 
 MIN_TARGETS = 20
 
@@ -181,11 +182,11 @@ def fit_model(
     effort.report("ETAS", 0, None)
     mass = region_mass(history.x, history.y, domain.flat_map.edges, effort.workers)
     layout, adapt = first_layout(events, history, domain, mass, recipe, effort.workers)
-    problem = estimation.exact_problem(events, layout, mass, effort.workers)
+    problem = stages.exact_problem(events, layout, mass, effort.workers)
     history, domain = layout.history, layout.domain
     shape = np.clip(start_values(history), problem.lower, problem.upper)
-    tolerance = estimation.chosen_tolerance(effort.tolerance, len(history))
-    problem, state, converged, passes, error = estimation.solve(
+    tolerance = stages.chosen_tolerance(effort.tolerance, len(history))
+    problem, state, converged, passes, error = stages.solve(
         problem, shape, tolerance, effort, adapt
     )
     effort.report("ETAS", passes, passes)
@@ -206,7 +207,7 @@ def fit_model(
     rate = fitted.rate_at_events(history.time, layout.kernels, probability)[0]
     intensity = rate + triggered
     fitted = replace(fitted, probability=rate / intensity)
-    error = error * (triggered / intensity)[estimation.checked_events(len(history))]
+    error = error * (triggered / intensity)[stages.checked_events(len(history))]
     return Model(params, domain, fitted, layout.productivity, events, history, intensity), {
         "standard_errors": errors,
         "converged": converged,

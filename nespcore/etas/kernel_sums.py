@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from .. import _kernels, _parallel
@@ -24,6 +25,9 @@ _EVENTS_PER_TASK = 4096
 _CELLS_PER_PAIR = 5  # that take as long
 _TARGETS_PER_TASK = 2048
 
+_FEWEST_MERGED = 20_000
+_CLASSES_PER_OCTAVE, _MERGED_SIDE = 6, 0.35  # in bandwidths; a sum is then within 1%
+
 KernelSum = Callable[[Floats], Floats]
 
 
@@ -31,10 +35,11 @@ KernelSum = Callable[[Floats], Floats]
 class Accuracy:
     reach: float  # in bandwidths
     is_single: bool = False  # in precision
+    merges: bool = False  # kernels of like width that nearly coincide, in a large catalogue
 
 
 EXACT = Accuracy(8)  # where a kernel has fallen to 1e-14 of its peak
-ROUGH = Accuracy(4.5, is_single=True)  # 4e-5
+ROUGH = Accuracy(4.5, is_single=True, merges=True)  # 4e-5
 
 
 def peak_height(bandwidth: Floats) -> Floats:
@@ -76,13 +81,14 @@ def direct_sum(
     width_class = (np.log2(bandwidth[by_place] / bandwidth.min()) / 1.5).astype(np.int8)
     by_width = by_place[np.argsort(width_class, kind="stable")]
     by_place = by_place if at is None else by_place[at[by_place]]
-    sources = np.column_stack([x, y, 0.5 / bandwidth**2])[by_width]
-    peak, target_x, target_y = peak_height(bandwidth[by_width]), x[by_place], y[by_place]
-    boxes = _enclosing(np.column_stack([x, x, y, y, (accuracy.reach * bandwidth) ** 2])[by_width])
+    target_x, target_y = x[by_place], y[by_place]
+    merges = accuracy.merges and len(x) > _FEWEST_MERGED
+    extents, weighted = (_merged if merges else _apart)(*(v[by_width] for v in (x, y, bandwidth)))
+    boxes = _enclosing(extents * [1, 1, 1, 1, accuracy.reach**2])
     search = boxes, _enclosing(boxes), accuracy.reach**2 / 2, accuracy.is_single
 
     def kernel_sum(probability: Floats) -> Floats:
-        height, sums = probability[by_width] * peak, np.zeros(len(by_place))
+        (sources, height), sums = weighted(probability[by_width]), np.zeros(len(by_place))
 
         def run(task: slice) -> None:
             _kernels.gaussians.direct_sum(
@@ -95,6 +101,40 @@ def direct_sum(
         return in_order
 
     return kernel_sum
+
+
+# From φ to the sources (x, y, decay) and their heights.
+_Weighted = Callable[[Floats], tuple[Floats, Floats]]
+
+
+def _apart(x: Floats, y: Floats, bandwidth: Floats) -> tuple[Floats, _Weighted]:
+    """A source for each kernel, and its extent (west, east, south, north, squared bandwidth)."""
+    sources, peak = np.column_stack([x, y, 0.5 / bandwidth**2]), peak_height(bandwidth)
+    return np.column_stack([x, x, y, y, bandwidth**2]), lambda weight: (sources, weight * peak)
+
+
+def _merged(x: Floats, y: Floats, bandwidth: Floats) -> tuple[Floats, _Weighted]:
+    """As `_apart`, but the kernels in a cell become one with their mass, mean and variance.
+
+    Without this, the thousands of aftershocks under one kernel's width would cost their square.
+    """
+    width_class = np.floor(_CLASSES_PER_OCTAVE * np.log2(bandwidth))
+    side = _MERGED_SIDE * 2 ** (width_class / _CLASSES_PER_OCTAVE)
+    kernels = pd.DataFrame({"x": x, "y": y, "variance": bandwidth**2})
+    cells = kernels.groupby([width_class, x // side, y // side], sort=False)
+    cell, low, high = cells.ngroup().to_numpy(), cells.min().to_numpy(), cells.max().to_numpy()
+    dx, dy = x - low[cell, 0], y - low[cell, 1]
+    moments = dx, dy, bandwidth**2 + (dx**2 + dy**2) / 2
+
+    def weighted(weight: Floats) -> tuple[Floats, Floats]:
+        mass = np.bincount(cell, weight)
+        share = (weight + 1e-300) / np.bincount(cell, weight + 1e-300)[cell]
+        east, north, second = (np.bincount(cell, share * each) for each in moments)
+        variance = second - (east**2 + north**2) / 2
+        sources = np.column_stack([low[:, 0] + east, low[:, 1] + north, 0.5 / variance])
+        return sources, mass / (2 * np.pi * variance)
+
+    return np.column_stack([low[:, 0], high[:, 0], low[:, 1], high[:, 1], high[:, 2]]), weighted
 
 
 def _enclosing(boxes: Floats) -> Floats:

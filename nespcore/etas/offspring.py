@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from .. import _kernels, _parallel
 from .._checks import Floats
@@ -16,6 +17,9 @@ from .steps import Steps
 _LOG_RADII = np.arange(-15, 12, 0.2)
 _EVENTS_PER_TASK = 2048
 _LOG_STEP = 0.4  # between the rates of decay; the error is then about 1e-8
+
+_NODES = chebpts1(16)  # enough to interpolate to 1e-11
+_TO_TERMS = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
 
 # The powers of (m, a, L, u, G) in each feature.
 _POWERS = np.array(
@@ -107,13 +111,27 @@ def _time_integrals(
         -np.diff(productivity.values, append=0),
     )
     reached = ends >= min(time.min(), duration)
-    first, width = log_lags(time, ends[reached, None], params.c)
+    middle, half = (time.max() + time.min()) / 2, (time.max() - time.min()) / 2
+    far = ends > middle + 3 * half
+    if far.sum() < 3 or time.min() < 0 or not half:
+        return _stepped_integrals(time, ends[reached], heights[reached], params)
+    # The steps that end long after these events are smooth in their times.
+    at_nodes = _stepped_integrals(middle + half * _NODES, ends[far], heights[far], params)
+    terms = chebvander((time - middle) / half, len(_NODES) - 1)
+    near = _stepped_integrals(time, ends[reached & ~far], heights[reached & ~far], params)
+    return {key: near[key] + np.einsum("nk,k->n", terms, _TO_TERMS @ at_nodes[key]) for key in near}
+
+
+def _stepped_integrals(
+    time: Floats, ends: Floats, heights: Floats, params: EtasParameters
+) -> Integrals:
+    first, width = log_lags(time, ends[:, None], params.c)
     integrals = {}
     for i in range(3):
         rate = 1 - params.p - i
         scale = params.c**i * np.exp(rate * first)
         e0, e1, e2 = (
-            np.einsum("k,kn->n", heights[reached], width ** (k + 1) * each)
+            np.einsum("k,kn->n", heights, width ** (k + 1) * each)
             for k, each in enumerate(_unit_integrals(rate * width))
         )
         integrals[i, 0] = scale * e0

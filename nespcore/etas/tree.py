@@ -37,7 +37,7 @@ class Tree:
     points: Floats
     order: NDArray[np.int32]
     roots: NDArray[np.int32]
-    targets: Integers  # in an order that keeps neighbours together, for the cache
+    targets: Integers  # where to sum, in an order that keeps neighbours together for the cache
     log_allowed: Floats  # the error allowed a node at each event, once `fix_openings` has run
     n_terms: int = 0  # of the last sum
 
@@ -45,10 +45,12 @@ class Tree:
         """The rate at the reference parameters, in one pass that judges errors as it goes."""
         return self._walk(self.reference, VALUE, workers, self._share(tolerance))[:, 0]
 
-    def fix_openings(self, tolerance: float, workers: int | None) -> None:
-        self.log_allowed = np.log2(
-            self._share(tolerance) * self.rates(_ROUGH_TOLERANCE, workers) + 1e-300
-        )
+    def fix_openings(
+        self, tolerance: float, workers: int | None, rates: Floats | None = None
+    ) -> None:
+        """Rough `rates` at the reference parameters save a pass."""
+        rates = self.rates(_ROUGH_TOLERANCE, workers) if rates is None else rates
+        self.log_allowed = np.log2(self._share(tolerance) * rates + 1e-300)
 
     def _share(self, tolerance: float) -> float:
         """The kernel's estimates leave out the constant factor of the rate."""
@@ -81,9 +83,8 @@ class Tree:
             )  # fmt: skip
 
         _parallel.thread_map(refresh, _parallel.chunks(len(self.points), 8192), workers)
-        self.n_terms = sum(
-            _parallel.thread_map(run, _parallel.chunks(len(history), _TARGETS_PER_TASK), workers)
-        )
+        tasks = _parallel.chunks(len(self.targets), _TARGETS_PER_TASK)
+        self.n_terms = sum(_parallel.thread_map(run, tasks, workers))
         return out
 
 

@@ -34,6 +34,15 @@ def test_the_approximate_fit_matches_the_exact_one_and_reports_its_error(catalog
     )
 
 
+def test_a_pilot_saves_passes_and_changes_nothing(catalog, exact, monkeypatch):
+    plain = nc.fit_etas(catalog, tolerance=0.005, **OPTIONS)
+    monkeypatch.setattr("nespcore.etas.stages._PILOT_EVENTS", len(catalog) // 4)
+    fit = nc.fit_etas(catalog, tolerance=0.005, **OPTIONS)
+    assert fit.converged
+    assert fit.n_iterations < plain.n_iterations
+    assert vars(fit.params) == pytest.approx(vars(exact.params), rel=0.002)
+
+
 @pytest.mark.parametrize("most_without_a_tree", [0, 10**6])
 def test_fresh_probabilities_of_the_fitted_events_are_the_fits(
     exact, monkeypatch, most_without_a_tree

@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+import nespcore as nc
 from nespcore.catalog import polygon
 from nespcore.etas import background, kernel_sums, offspring
+from nespcore.etas.steps import Steps
 
 from reference import etas as twin
 from samples import edge_sizes, seeds
@@ -87,3 +89,28 @@ def test_a_kernel_on_an_edge_is_half_inside_and_in_a_corner_a_quarter():
 def test_the_time_integral_is_accurate_at_p_of_1(p):
     integral = offspring.omori_integral(*offspring.log_lags(np.array([-5.0, 0, 99]), 100, 0.01), p)
     assert_allclose(integral, np.log([105.01 / 5.01, 100.01 / 0.01, 1.01 / 0.01]), rtol=1e-8)
+
+
+def test_far_changes_of_productivity_are_interpolated_exactly():
+    rng = np.random.default_rng(0)
+    time = np.sort(rng.uniform(100, 130, 200))
+    steps = Steps(np.array([50, 110, 140, 161, 200, 400.0]), rng.uniform(0.2, 3, 7))
+    params = nc.EtasParameters(K=1, alpha=1, c=0.01, p=1.2, D=1, q=2, gamma=1)
+    found = offspring._time_integrals(time, 1000, params, steps)
+    for k, t in enumerate(time[:3].tolist() + time[-1:].tolist()):
+        alone = offspring._time_integrals(np.array([t]), 1000, params, steps)
+        for key, values in found.items():
+            assert values[k if k < 3 else -1] == pytest.approx(alone[key][0], rel=1e-9)
+
+
+def test_merged_kernels_give_the_sum_within_a_hundredth():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(2, 25_000)) * rng.choice([1, 10], 25_000)
+    bandwidth, weight = np.hypot(1, np.hypot(x, y) / 3), rng.random(25_000) ** 8
+    at = np.arange(25_000) % 50 == 0
+    rough, exact = (
+        kernel_sums.direct_sum(x, y, bandwidth, 1, at, accuracy)(weight)[at]
+        for accuracy in (kernel_sums.ROUGH, kernel_sums.EXACT)
+    )
+    assert 1e-4 < np.abs(rough / exact - 1).max() < 0.01
+    assert len(kernel_sums._merged(x, y, bandwidth)[0]) < 10_000
