@@ -36,7 +36,7 @@ def quakeml(events):
 @dataclass
 class Quirks:
     cap: int = 10**9
-    over_cap: str = "413"  # or "400", "cut", or a key of `script`
+    over_cap: str | tuple = "413"  # or "400", "504", "cut", or a value of `script`
     order: str = "as asked"  # or "oldest first", "shuffled"
     strict: bool = False  # of the bounds on magnitude
     no_data: str = "204"  # or "empty", "document"

@@ -80,6 +80,12 @@ QUIRKS = {
     "an unstated cap": {"cap": 37, "over_cap": "cut"},
     "a cap on the oldest": {"cap": 37, "over_cap": "cut", "order": "oldest first"},
     "a cap in no order": {"cap": 100, "over_cap": "cut", "order": "shuffled"},
+    "an odd cap in no order": {"cap": 37, "over_cap": "cut", "order": "shuffled"},
+    "no cap and no order": {"order": "shuffled"},
+    "a server that runs out of memory": {"cap": 70, "over_cap": (500, {}, "Out of memory")},
+    "a refusal with status 200": {"cap": 70, "over_cap": (200, {}, "Too many events.")},
+    "accepted, but not answered": {"script": {0: (202, {}, "")}},
+    "broken off after a blank line": {"script": {0: (200, {"Content-Length": None}, "\n")}},
     "a gateway that gives up": {"cap": 70, "over_cap": "504"},
     **{act: {"script": {0: act}} for act in ("drop", "short length", "cut xml", "nothing")},
     "a page for people": {"script": {0: (200, {}, "<html>Maintenance</html>")}},
@@ -89,6 +95,12 @@ QUIRKS = {
 @pytest.mark.parametrize("quirks", QUIRKS.values(), ids=QUIRKS)
 def test_every_event_comes_once(serve, quirks):
     assert_same(nc.download_catalog(serve(**quirks).url, **PERIOD), WANTED)
+
+
+def test_decades_through_a_gateway_that_manages_only_weeks(serve):
+    dense = WANTED.assign(time=WANTED.time[1] + (WANTED.time - WANTED.time[1]) // 4)
+    mock = serve(dense, cap=70, over_cap="504")
+    assert_same(nc.download_catalog(mock.url, start="2000", end="2025"), dense)
 
 
 def test_a_service_that_wants_short_periods(serve, monkeypatch):

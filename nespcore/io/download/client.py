@@ -19,11 +19,14 @@ from .services import Service
 
 MOST_FAILURES = 8  # in a row
 LONGEST_WAIT = 3600  # seconds
+# In place of an answer: the service refused for size, or failed in a way that size may explain.
+TOO_LARGE, TOO_HEAVY = b"too large", b"too heavy"
 _PAUSE = 0.25  # seconds between queries, as the services are shared
 _MOST_TIMEOUTS = 10  # how long an answer that keeps trickling in may take
 _MOST_BYTES = 1 << 29
 _TRY_LATER = (408, 429, 500, 502, 503, 504)
-_SAYS_TOO_LARGE = re.compile(r"(?i)exceeds? .{0,30}limit|too (many (events|results)|much data)")
+_MAY_BE_OVERLOAD = (500, 502, 504)
+_SAYS_TOO_LARGE = re.compile(rb"(?i)exceeds? .{0,30}limit|too (many (events|results)|much data)")
 
 
 class _Setback(Exception):
@@ -41,8 +44,8 @@ class Client:
         self._opener.addheaders = [("User-Agent", f"nespcore/{__version__}")]
         self._failures, self._pause = 0, 0.0
 
-    def get(self, url: str, *, can_split: bool) -> bytes | None:
-        """Whole QuakeML, empty bytes for no events, or None if less must be asked for."""
+    def get(self, url: str, *, can_split: bool) -> bytes:
+        """Whole QuakeML, empty bytes for no events, `TOO_LARGE` or `TOO_HEAVY`."""
         name = self._service.name
         while True:
             sleep(self._pause)
@@ -62,21 +65,23 @@ class Client:
                 self._pause = max(setback.wait, min(2**self._failures, 60))
                 self._on_wait(f"waiting {self._pause:.0f} s for {name}")
                 if setback.is_heavy and can_split:
-                    return None
+                    return TOO_HEAVY
             else:
                 self._failures, self._pause = 0, _PAUSE
                 return answer
 
-    def _ask(self, url: str) -> bytes | None:
+    def _ask(self, url: str) -> bytes:
         try:
             with self._opener.open(url, timeout=self._timeout) as response:
                 if response.status == 204:
                     return b""
+                if response.status != 200:
+                    raise _Setback(f"HTTP {response.status}, which is no whole answer")
                 body = self._body(response)
         except HTTPError as refusal:
             with refusal:
                 self._raise_unless_too_large(refusal)
-            return None
+            return TOO_LARGE
         except URLError as error:
             if isinstance(error.reason, SSLCertVerificationError):
                 raise ConnectionError(
@@ -87,6 +92,8 @@ class Client:
             raise _Setback(f"it timed out, at timeout={self._timeout:g} s", is_heavy=True) from None
         except (OSError, HTTPException) as error:
             raise _Setback(f"the connection broke ({error!r:.100})", is_heavy=True) from None
+        if body is None:
+            return TOO_LARGE
         if body:
             _check_whole(body)
         return body
@@ -101,7 +108,7 @@ class Client:
                 return None
             if monotonic() > deadline:
                 raise TimeoutError
-        if response.length or not (body or is_framed):
+        if response.length or not (is_framed or body.strip()):
             raise IncompleteRead(bytes(body), response.length)
         return bytes(body).strip()
 
@@ -111,12 +118,12 @@ class Client:
         except (OSError, HTTPException):
             text = b""
         code, said = refusal.code, _excerpt(text)
-        if code == 413 or (code == 400 and _SAYS_TOO_LARGE.search(text.decode(errors="replace"))):
+        if code == 413 or (code == 400 and _SAYS_TOO_LARGE.search(text)):
             return
         cause = f"HTTP {code}, {said!r}" if said else f"HTTP {code}"
         if code in _TRY_LATER:
             wait = _retry_after(refusal.headers.get("Retry-After", ""))
-            raise _Setback(cause, is_heavy=code == 504, wait=wait)
+            raise _Setback(cause, is_heavy=code in _MAY_BE_OVERLOAD, wait=wait)
         if code == 404:
             raise InputError(f"There is no event service at {self._service.address}: {cause}.")
         kind = InputError if code == 400 else ConnectionError
@@ -126,7 +133,10 @@ class Client:
 def _check_whole(body: bytes) -> None:
     head = body[:4096]
     if b"<!DOCTYPE" in head or not re.search(rb"<(\w+:)?quakeml\b", head):
-        raise _Setback(f"the answer is not QuakeML, but {_excerpt(head)!r}")
+        raise _Setback(
+            f"the answer is not QuakeML, but {_excerpt(head)!r}",
+            is_heavy=bool(_SAYS_TOO_LARGE.search(head)),
+        )
     try:
         # Latin-1 takes any byte, so only the structure is judged.
         expat.ParserCreate("iso-8859-1").Parse(body[body.index(b"<") :], True)

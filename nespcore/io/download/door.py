@@ -30,7 +30,7 @@ def download_catalog(
 ) -> pd.DataFrame:
     """Fetch the events of a period and a region from an FDSN event service, all or none.
 
-    A period that is too large for the service is halved, a query that fails is tried again after
+    A period that is too large for the service is split, a query that fails is tried again after
     a wait, and each answer is checked for having been cut.
 
     Parameters

@@ -2,12 +2,14 @@
 
 A service may cut an answer without a word, at a cap that it does not state. So an answer vouches
 only for the time between its first and last events, and the rest of its period is asked for again,
-until nothing new comes.
+until nothing new comes. An answer that is not in time order vouches for nothing, unless its size
+shows that it is below the cap.
 """
 
 import io
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,13 +19,16 @@ from ..._errors import InputError, collected_warnings, warn
 from ..._progress import Reporter
 from ...catalog import COLUMNS, as_catalog
 from ..reading import read_catalog
-from .client import Client
+from .client import TOO_HEAVY, TOO_LARGE, Client
 from .kept import KeptAnswers
 from .services import DAY, Bounds, Period, Service, written
 
 SECOND = 1_000_000
-_TOO_LARGE = b"too large"
-_ROUND = 50  # caps are taken to be multiples of this
+# A refusal is quick, but a failure costs a wait and one of few tries, so the period shrinks faster.
+_PIECES = {TOO_LARGE: 2, TOO_HEAVY: 4}
+_ROUND = 50  # a multiple of this may be a cap, even if another answer was larger
+_EVENT = re.compile(rb"<(?:\w+:)?event[\s>]")
+_TIME = re.compile(rb"<(?:\w+:)?time>.*?<(?:\w+:)?value>\s*([^<]{19})", re.DOTALL)
 _LARGEST_REVISION = np.timedelta64(10, "m")  # of an origin time
 
 
@@ -36,6 +41,7 @@ class Gatherer:
         self._parts: list[pd.DataFrame] = []
         self._seen: set[tuple[int, float, float, str]] = set()
         self._done = self._total = 0
+        self._most_events = 0  # in one answer
         self.notes: dict[str, None] = {}
 
     def gather(self, queries: Iterable[tuple[Period, Bounds]]) -> pd.DataFrame:
@@ -59,12 +65,16 @@ class Gatherer:
         """Ask once, and return the parts of the period that are still in doubt."""
         url, (first, last) = self._service.url(period, bounds), period
         answer = self._kept.recall(url)
-        if is_fresh := answer is None:
+        is_fresh = answer is None
+        if answer is None:
             answer = self._client.get(url, can_split=last - first > DAY)
-        if answer is None or answer == _TOO_LARGE:
-            answer, rest = _TOO_LARGE, self._halves(period)
-        elif count := len(re.findall(rb"<(?:\w+:)?event[\s>]", answer)):
-            rest = self._take(self._read(answer, url), period, _is_cut_anywhere(answer, count))
+        if answer in _PIECES:
+            rest = self._split(period, _PIECES[answer])
+        elif count := len(_EVENT.findall(answer)):
+            self._most_events = max(self._most_events, count)
+            may_be_cap = count == self._most_events or count % _ROUND == 0
+            is_cut = may_be_cap and not _is_in_time_order(answer)
+            rest = self._take(self._read(answer, url), period, is_cut)
         else:
             rest = []
         # Only now, so that an answer which raised an error is asked for again.
@@ -82,7 +92,7 @@ class Gatherer:
                 f"{written(last)}, it gave events from {written(earliest)} to {written(latest)}."
             )
         if is_cut:
-            return self._halves(period)
+            return self._split(period, 2)
         others = (events[name].tolist() for name in ("latitude", "longitude"))
         keys = set(zip(ticks.tolist(), *others, _ids(events).tolist(), strict=True))
         if keys <= self._seen:
@@ -92,15 +102,14 @@ class Gatherer:
         ends = [(first, min(earliest, last)), (max(latest, first), last)]
         return [(start, stop) for start, stop in ends if start < stop]
 
-    def _halves(self, period: Period) -> list[Period]:
+    def _split(self, period: Period, pieces: int) -> list[Period]:
         first, last = period
         if last - first < 2:
             raise ConnectionError(
                 f"{self._service.name} finds even the one second from {written(first)} too much "
                 "to give whole."
             )
-        middle = (first + last) // 2
-        return [(first, middle), (middle, last)]
+        return list(pairwise(first + (last - first) * k // pieces for k in range(pieces + 1)))
 
     def _read(self, answer: bytes, url: str) -> pd.DataFrame:
         try:
@@ -115,12 +124,11 @@ class Gatherer:
         return events
 
 
-def _is_cut_anywhere(answer: bytes, count: int) -> bool:
-    """An answer of a round size that is not in time order may lack events in its middle too."""
-    if count % _ROUND:
-        return False
-    times = re.findall(rb"<(?:\w+:)?time>.*?<(?:\w+:)?value>\s*([^<]{19})", answer, re.DOTALL)
-    return sorted(times) not in (times, times[::-1])
+def _is_in_time_order(answer: bytes) -> bool:
+    """Either way round, by the first time in each event, to the second."""
+    found = map(_TIME.search, _EVENT.split(answer)[1:])
+    times = [time[1] for time in found if time]
+    return sorted(times) in (times, times[::-1])
 
 
 def _ids(events: pd.DataFrame) -> "pd.Series[str]":
