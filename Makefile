@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint docs wheel check-wheel sanitize fuzz bench validate calibrate clean
+.PHONY: demo test lint docs wheel check-wheel sanitize fuzz test-aarch64
+.PHONY: bench validate calibrate clean
 .SECONDARY:
 
 demo: $(VENV)/.extra-report
@@ -40,6 +41,9 @@ FUZZ_SECONDS ?= 1800
 fuzz: $(VENV)/.extra-dev
 	$(PIP) atheris
 	tools/fuzz $(FUZZ_SECONDS)
+
+test-aarch64: $(VENV)/.extra-dev
+	tools/test-aarch64 $(ARGS)
 
 bench: $(VENV)/.built $(VENV)/.needs-bench
 	$(BIN)/python -m bench.speed $(ARGS)
