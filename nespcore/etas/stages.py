@@ -21,7 +21,7 @@ from .parameters import bounds, from_shape
 
 _DEFAULT_TOLERANCE = 0.005
 
-_MOST_EXACT_EVENTS = 20_000
+_MOST_EXACT_EVENTS, _MOST_EXACT_ROUGH_EVENTS = 20_000, 6000
 _ROUGH_TOLERANCE = 0.1
 _CHECKED_EVENTS = 1000
 _PILOT_EVENTS, _PILOT_PASSES = 25_000, 20
@@ -88,7 +88,7 @@ def solve(
     ) -> tuple[Estimate, bool]:
         nonlocal passes
         rates, (probability, rough_rates) = problem.rates, known or (None, None)
-        if tolerance:
+        if has_rough_tree if rough else tolerance:
             built = tree.build_tree(history, from_shape(shape), workers)
             built.fix_openings(allowed, workers, rough_rates)
             rates = partial(built.sums, count=triggering.WITH_HESSIAN, workers=workers)
@@ -102,9 +102,10 @@ def solve(
     def known_from(state: Estimate) -> _Known:
         return state.probability, state.rates(problem.layout)
 
+    has_rough_tree = bool(tolerance) or len(history) > _MOST_EXACT_ROUGH_EVENTS
     has_pilot = bool(tolerance) and len(history) >= 3 * _PILOT_EVENTS
     shape, known, allowed = _pilot(problem, start, workers) if has_pilot else start, None, tolerance
-    if adapt or (tolerance and not has_pilot):
+    if adapt or (has_rough_tree and not has_pilot):
         state = stage(shape, None, _ROUGH_TOLERANCE, True)[0]
         for turn in range(_MOST_ADAPTATIONS):
             if not adapt or (layout := adapt(problem.layout, state, turn)) is None:
