@@ -30,6 +30,7 @@ TABLE_1 = {
     ("snr", 1968, 1988, NORCAL): (2549, 1.49, 1.55),
     ("snr", 1990, 2011, NORCAL): (2284, 1.57, 1.51),
 }
+REGIONS = {"norcal": "northern California", "nsaf": "San Andreas", "snr": "Sierra Nevada"}
 DECLUSTERED = {
     "norcal": {0.7: (1963, 1.45), 0.8: (1101, 1.40), 0.9: (586, 1.45)},
     "nsaf": {0.7: (1196, 1.48), 0.8: (667, 1.47), 0.9: (370, 1.56)},
@@ -47,8 +48,12 @@ def norcal_fit() -> nc.EtasFit:
     return nc.fit_etas(data.catalog(NORCAL), min_magnitude=3, region=data.region("norcal"))
 
 
+def _paired(*names: str) -> list[str]:
+    return [f"{name}, {whose}" for name in names for whose in ("paper", "ours")]
+
+
 def efstathiou() -> None:
-    heading("region", "years", "events: paper, ours", "q_T", "q_M")
+    heading("region", "years", *_paired("events", "q_T", "q_M"))
     for (region, first, last, file), (count, q_t, q_m) in TABLE_1.items():
         catalog = nc.select(
             data.catalog(file),
@@ -58,39 +63,26 @@ def efstathiou() -> None:
             min_magnitude=3,
         )
         ours = mean_q(catalog)
-        name = region if file == NORCAL else f"{region}, double-difference"
-        row(
-            name,
-            f"{first}–{last}",
-            f"{count}, {len(catalog)}",
-            f"{q_t:.2f}, {ours.q_t_mean:.2f}",
-            f"{q_m:.2f}, {ours.q_m_mean:.2f}",
-        )
+        name = REGIONS[region] + ", double-difference" * (file != NORCAL)
+        indices = (f"{q:.2f}" for q in (q_t, ours.q_t_mean, q_m, ours.q_m_mean))
+        row(name, f"{first}–{last}", count, len(catalog), *indices)
     rows = nc.intervals(
         nc.select(data.catalog(NORCAL), region=data.region("norcal"), start="1975"),
         min_magnitude=3.4,
     )
     fit = nc.fit_fmt(rows.magnitude, rows.interevent_time, min_magnitude=3.4)
-    row(
-        f"norcal, M ≥ 3.4 (Fig. 3; R² 0.99, {fit.r2_robust:.3f})",
-        "1975–2011",
-        f"3653, {fit.n_events}",
-        f"1.3, {fit.q_t:.2f}",
-        f"1.51, {fit.q_m:.2f}",
-    )
+    indices = (f"{q:.2f}" for q in (1.3, fit.q_t, 1.51, fit.q_m))
+    row("northern California, M ≥ 3.4 (Fig. 3)", "1975–2011", 3653, fit.n_events, *indices)
+    print(f"\nThe R² of Fig. 3 is 0.99, and ours is {fit.r2_robust:.3f}.")
 
 
 def declustered() -> None:
-    heading("region", "φ ≥", "events: paper, ours", "q_T: paper, ours")
+    heading("region", "φ ≥", *_paired("events", "q_T"))
     for region, cuts in DECLUSTERED.items():
         for cut, (count, q_t) in cuts.items():
             catalog = nc.select(norcal_fit().decluster(cut), region=data.region(region))
-            row(
-                region,
-                cut,
-                f"{count}, {len(catalog)}",
-                f"{q_t:.2f}, {mean_q(catalog, min_events=150).q_t_mean:.2f}",
-            )
+            ours = mean_q(catalog, min_events=150).q_t_mean
+            row(REGIONS[region], cut, count, len(catalog), f"{q_t:.2f}", f"{ours:.2f}")
 
     whole, region = data.catalog(NORCAL), data.region("norcal")
     inside, fit = (
@@ -98,34 +90,35 @@ def declustered() -> None:
         partial(nc.fit_etas, min_magnitude=3, region=region),
     )
     variants = {
-        "the default": norcal_fit(),
+        "the classic model": norcal_fit(),
         "only the events inside the region": fit(inside),
         "background kernels of 20 km or more": fit(inside, min_bandwidth=20),
         "a nearly uniform background (200 km)": fit(inside, min_bandwidth=200),
         "epicentres rounded to 0.1°": fit(inside.round({"latitude": 1, "longitude": 1})),
         "stopped after one pass": fit(inside, max_iterations=1),
     }
-    heading("ETAS of norcal", "events at φ ≥ 0.7, 0.8, 0.9", "q_T")
-    row("the paper", "1963, 1101, 586", "1.45, 1.40, 1.45")
+    names = (f"{name} at φ ≥ {cut}" for name in ("events", "q_T") for cut in DECLUSTERED["norcal"])
+    heading("ETAS of northern California", *names)
+    row("the paper", 1963, 1101, 586, "1.45", "1.40", "1.45")
+
+    def show(name: str, cuts: list[pd.DataFrame]) -> None:
+        indices = (f"{mean_q(cut).q_t_mean:.2f}".replace("nan", "no fit") for cut in cuts)
+        row(name, *map(len, cuts), *indices)
+
     for name, each in variants.items():
-        cuts = [each.decluster(cut) for cut in DECLUSTERED["norcal"]]
-        row(
-            name,
-            ", ".join(str(len(cut)) for cut in cuts),
-            ", ".join(f"{mean_q(cut).q_t_mean:.2f}" for cut in cuts),
-        )
+        show(name, [each.decluster(cut) for cut in DECLUSTERED["norcal"]])
     targets, counts = (
         norcal_fit().decluster(0),
         [count for count, _ in DECLUSTERED["norcal"].values()],
     )
     choices = {
-        "the default, cut at the paper's counts": lambda n: targets.nlargest(
+        "the classic model, cut at the paper's counts": lambda n: targets.nlargest(
             n, "background_probability"
         ),
         "as many events at random, not declustered": lambda n: targets.sample(n, random_state=0),
     }
     for name, choose in choices.items():
-        row(name, "the paper's", ", ".join(f"{mean_q(choose(n)).q_t_mean:.2f}" for n in counts))
+        show(name, [choose(n) for n in counts])
 
 
 def antonopoulos() -> None:
@@ -192,7 +185,12 @@ def tzanis() -> None:
         simulations=0,
     )
     paper = iter(["1.23–1.49", "1.07–1.24", "1.08–1.16", "1.06–1.14"])
-    heading("Japan", "events", "q_T: paper's areas", "ours by threshold", "by distance", "by time")
+    heading(
+        "Japan",
+        "events",
+        "q_T, paper's areas",
+        *(f"q_T, ours by {by}" for by in ("threshold", "distance", "time")),
+    )
     means = (
         study.tables["scan_summaries"]
         .query("part == 'all'")
@@ -272,7 +270,7 @@ def references() -> None:
         min_events=10,
     )
     row(
-        "norcal, F-M-T objective by linear programming",
+        "northern California, F-M-T objective by linear programming",
         f"{(scan.objective / exact.objective - 1).abs().max():.4%}",
         "0.1%",
     )

@@ -44,6 +44,10 @@ def fit_magnitude_relation(
         The error variance of `target` over that of `source`. At 1 this is orthogonal regression.
         At infinity it is ordinary least squares, whose slope is too low if `source` has errors.
 
+    See Also
+    --------
+    match_events, convert_magnitudes
+
     Examples
     --------
     >>> import nespcore as nc
@@ -88,6 +92,10 @@ def convert_magnitudes(
     relation : (slope, intercept), MagnitudeRelation or callable
     where : array_like of bool, optional
         The rows to convert, by position; by default all.
+
+    See Also
+    --------
+    fit_magnitude_relation
 
     Notes
     -----

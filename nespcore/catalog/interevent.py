@@ -30,6 +30,10 @@ def intervals(
         A row for each event but the first, in time order and under the event's own index:
         ``time``, ``magnitude``, ``interevent_time`` (days) and ``interevent_distance`` (km).
 
+    See Also
+    --------
+    fit_fmt, fit_fmtd, fit_intervals
+
     Notes
     -----
     Equal times give an interval of 0. They are ordered by falling magnitude, then latitude,

@@ -33,6 +33,10 @@ def match_events(
         positions, or −1. ``time_difference`` (s), ``depth_difference`` and
         ``magnitude_difference`` are the second less the first, and ``distance`` is in km.
 
+    See Also
+    --------
+    fit_magnitude_relation
+
     References
     ----------
     Efstathiou, Tzanis & Vallianatos (2017), section 3, doi:10.1016/j.pepi.2017.06.010.

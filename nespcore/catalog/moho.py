@@ -35,6 +35,10 @@ def split_at_moho(catalog: CatalogLike, moho: MohoLike) -> tuple[pd.DataFrame, p
     NespcoreWarning
         With the count of events that go to neither part: outside the grid, or without a depth.
 
+    See Also
+    --------
+    select
+
     Notes
     -----
     Agencies fix poorly known depths at values such as 10, 33 or 35 km, and those decide the side.

@@ -44,6 +44,10 @@ def select(
     DataFrame
         The rows kept, in their order and with their index. It may be empty.
 
+    See Also
+    --------
+    split_at_moho
+
     Examples
     --------
     >>> import nespcore as nc

@@ -50,6 +50,10 @@ def window_size(
 ) -> tuple[Floats, Floats]:
     """The distance in km and the time in days of a declustering window.
 
+    See Also
+    --------
+    decluster_windows
+
     Examples
     --------
     >>> import nespcore as nc
@@ -95,6 +99,10 @@ def decluster_windows(
         Every row of the catalogue, with ``mainshock`` (True for those to keep) and ``cluster``,
         numbered from 0 in the time order of the mainshocks. An event without a magnitude has False
         and −1.
+
+    See Also
+    --------
+    decluster, window_size
 
     Notes
     -----

@@ -99,6 +99,10 @@ def fit_etas(
         If the fit did not converge or rests on a bound, or if most of the classic model's kernels
         rest on the least width.
 
+    See Also
+    --------
+    AdaptiveModel, etas_residuals, simulate_etas, decluster, null_test
+
     Notes
     -----
     Chance pairs always lend triggering a little likelihood. Unless it gains more than its seven

@@ -41,6 +41,10 @@ def etas_residuals(fit: EtasFit, *, workers: int | None = None) -> EtasResiduals
     The p-values ignore that the parameters were fitted, which makes them too large. Even so, a long
     real catalogue nearly always fails, so look at the distances too.
 
+    See Also
+    --------
+    fit_etas, nespcore.plot.etas_residuals
+
     References
     ----------
     Ogata (1988), doi:10.1080/01621459.1988.10478560.

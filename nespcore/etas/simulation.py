@@ -70,6 +70,10 @@ def simulate_etas(
         A catalogue without depths, in time order. ``is_background`` gives the truth, and
         ``parent`` the row of each event's parent, or −1 if it has none or that was lost.
 
+    See Also
+    --------
+    fit_etas
+
     Notes
     -----
     Nothing happens before `start` or outside the region, so the rate builds up at first and is

@@ -26,6 +26,10 @@ def dfa_crossover(result: DfaResult) -> Crossover:
     Two lines always fit better than one. A crossover means something only if the slopes differ by
     more than those of `dfa_surrogates` do.
 
+    See Also
+    --------
+    dfa
+
     References
     ----------
     Kantelhardt et al. (2001), doi:10.1016/S0378-4371(01)00144-3.

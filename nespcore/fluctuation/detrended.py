@@ -56,6 +56,10 @@ def dfa(
     -------
     DfaResult
 
+    See Also
+    --------
+    dfa_surrogates, dfa_crossover, multifractal_dfa
+
     Notes
     -----
     A change of rate or of completeness raises the exponent as memory does.

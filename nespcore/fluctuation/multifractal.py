@@ -48,6 +48,10 @@ def multifractal_dfa(
     At k = 0 it is the geometric mean. Segments that the polynomial fits exactly are left out of
     the moments up to 0, with a warning. The other arguments are those of `dfa`.
 
+    See Also
+    --------
+    dfa
+
     Notes
     -----
     A broad distribution of values widens the spectrum without any memory, and so does a short

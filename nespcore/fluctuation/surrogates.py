@@ -47,6 +47,10 @@ def dfa_surrogates(
 ) -> DfaSurrogates:
     """Run `dfa` on shuffled copies, which keep the values and lose their order.
 
+    See Also
+    --------
+    dfa
+
     Examples
     --------
     >>> import nespcore as nc

@@ -29,6 +29,10 @@ def classify_q_t(q_t: float) -> str:
     1.5, "strong" below 1.6 and "very strong" from there. These are labels and no test: a quarter of
     Poissonian samples of 300 rows reach "weak". For a test, see `null_test`.
 
+    See Also
+    --------
+    null_test
+
     References
     ----------
     Tzanis & Tripoliti (2019), who leave 1.30–1.35 unnamed.
@@ -67,6 +71,10 @@ def appraise_residuals(fit: FmtFit) -> ResidualAppraisal:
     """Compare the residuals of an F-M-T fit with a normal and a Student-t law.
 
     The residuals of cumulative counts are not independent, so this describes and does not test.
+
+    See Also
+    --------
+    fit_fmt, goodness_of_fit
 
     References
     ----------

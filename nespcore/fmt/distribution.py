@@ -67,6 +67,10 @@ def fmt_distribution(
         A row for each populated bin, at its lower edges: ``magnitude``, ``interevent_time``,
         ``count`` (H) and ``cumulative`` (N). ``attrs["time_step"]`` is the δt used.
 
+    See Also
+    --------
+    fit_fmt, intervals
+
     References
     ----------
     Efstathiou, Tzanis & Vallianatos (2017), Eq. 14, doi:10.1016/j.pepi.2017.06.010.

@@ -130,6 +130,10 @@ def fit_fmt(
     -------
     FmtFit
 
+    See Also
+    --------
+    intervals, confidence_intervals, null_test, fit_fmtd, scan_magnitude
+
     Notes
     -----
     q_T is biased upward: 600 Poissonian rows give about 1.07. On clustered data the binned and

@@ -70,6 +70,10 @@ def confidence_intervals(
     NespcoreWarning
         If resamples failed. The limits are NaN if most did.
 
+    See Also
+    --------
+    null_test, goodness_of_fit
+
     Notes
     -----
     The estimate stays as published, and the interval allows for its bias. So that of q_T by least

@@ -44,6 +44,10 @@ def goodness_of_fit(
     n_simulations, rng, workers, executor, progress
         As in `null_test`.
 
+    See Also
+    --------
+    independence_test, etas_residuals
+
     Notes
     -----
     The simulated values are independent, and times are not rounded, so dependence between the real
@@ -82,6 +86,10 @@ def independence_test(magnitude: ArrayLike, interevent_time: ArrayLike) -> NullT
     ----------
     magnitude, interevent_time : array_like
         The columns of `intervals`, in time order.
+
+    See Also
+    --------
+    fit_fmt, goodness_of_fit
 
     Notes
     -----

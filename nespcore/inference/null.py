@@ -90,6 +90,10 @@ def null_test(
         Where a study would answer "undecided": too few events, a q_T on its bound, simulations
         that failed or are unlike the catalogue, or an ETAS fit that fails its checks.
 
+    See Also
+    --------
+    analyze, fit_etas, decluster, confidence_intervals
+
     Notes
     -----
     A large p-value means "not rejected", never "is Poissonian". A change of rate or of completeness

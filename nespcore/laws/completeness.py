@@ -67,6 +67,10 @@ def completeness(
     -------
     Completeness
 
+    See Also
+    --------
+    scan_completeness, b_value
+
     Notes
     -----
     One value hides the early years of a network and the days after a large event: see

@@ -75,6 +75,10 @@ def b_value(
     NespcoreWarning
         If δ is inferred from magnitudes of mixed precision.
 
+    See Also
+    --------
+    completeness, fit_magnitudes, confidence_intervals
+
     References
     ----------
     Shi & Bolt (1982), doi:10.1785/BSSA0720051677. van der Elst (2021), doi:10.1029/2020JB021027.

@@ -165,6 +165,10 @@ def fit_intervals(
         If zeros are left out, as the gamma, Weibull and q-gamma laws need, or the fit did not
         converge.
 
+    See Also
+    --------
+    compare_interval_laws, scan_interval_law, goodness_of_fit
+
     Notes
     -----
     Two conventions of q are in print, related by q = 1/(2 − q_density); the result has both. Where
@@ -206,6 +210,10 @@ def compare_interval_laws(
     DataFrame
         A row for each ``model``, the best first: ``aic``, ``delta_aic``, ``log_likelihood``,
         ``n_values``, ``converged``, ``at_bound`` and the parameters.
+
+    See Also
+    --------
+    fit_intervals
 
     Examples
     --------

@@ -161,6 +161,10 @@ def fit_magnitudes(
     -------
     MagnitudeFit
 
+    See Also
+    --------
+    b_value, scan_magnitude_law, goodness_of_fit
+
     Notes
     -----
     The bend that α describes is also what an incomplete catalogue shows. Least squares gives the

@@ -47,6 +47,10 @@ def q_logarithm(x: ArrayLike, *, q: float | None = None, cutoff: float = 0.0) ->
     q : float, optional
         In the survival convention. By default from the fit to the survival function.
 
+    See Also
+    --------
+    fit_intervals, log_q
+
     Notes
     -----
     Any falling curve has a correlation near −1, so it is no test: see `goodness_of_fit`.

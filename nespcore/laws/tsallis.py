@@ -14,6 +14,10 @@ def exp_q(x: ArrayLike, q: ArrayLike) -> Floats:
 
     It tends to exp(x) as q → 1, and stays accurate there. The arguments broadcast.
 
+    See Also
+    --------
+    log_q
+
     Examples
     --------
     >>> import nespcore as nc
@@ -29,6 +33,10 @@ def exp_q(x: ArrayLike, q: ArrayLike) -> Floats:
 
 def log_q(x: ArrayLike, q: ArrayLike) -> Floats:
     """(x^(1 − q) − 1)/(1 − q), the inverse of `exp_q`, for x ≥ 0.
+
+    See Also
+    --------
+    exp_q
 
     Examples
     --------

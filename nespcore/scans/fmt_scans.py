@@ -56,6 +56,10 @@ def scan_magnitude(
         A row for each threshold: ``min_magnitude``, the fields of `FmtFit`, ``accepted``, and the
         ``reason`` if not. ``at_bound`` holds the names with spaces between.
 
+    See Also
+    --------
+    scan_distance, scan_time, scan_space, summarize_scan
+
     Notes
     -----
     The samples are nested, so the spread of their estimates is no error bar.
@@ -110,6 +114,10 @@ def scan_distance(
     DataFrame
         A row for each band: ``min_distance``, ``max_distance``, ``mean_distance`` and the columns
         of `scan_magnitude`.
+
+    See Also
+    --------
+    scan_magnitude, fit_fmtd, summarize_scan
 
     Examples
     --------
@@ -167,6 +175,10 @@ def scan_time(
         A row for each window: ``start_time`` and ``time`` of its first and last row,
         ``natural_time`` (k/N of the last) and the columns of `scan_magnitude`. A catalogue shorter
         than one window gives one row, with that reason.
+
+    See Also
+    --------
+    scan_magnitude, scan_space, null_test
 
     Notes
     -----

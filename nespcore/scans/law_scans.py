@@ -48,6 +48,10 @@ def scan_magnitude_law(
         ``max_magnitude``, ``q``, ``alpha``, ``b_q``, ``misfit``, ``at_bound``, and the ``reason``
         where there is no fit.
 
+    See Also
+    --------
+    fit_magnitudes
+
     References
     ----------
     Telesca (2011), Figs. 2, 3 and 6, doi:10.3390/e13071267.
@@ -122,6 +126,10 @@ def scan_interval_law(
         A row for each ``min_magnitude``: ``n_events``, the ``mean`` interval (the recurrence time
         R_M), the law's parameters, ``aic``, ``at_bound``, and the ``reason`` where there is no fit.
 
+    See Also
+    --------
+    fit_intervals, mean_recurrence
+
     References
     ----------
     Antonopoulos et al. (2014), doi:10.1016/j.physa.2014.04.042.
@@ -185,6 +193,10 @@ def scan_completeness(
     DataFrame
         A row for each window: ``start_time``, ``time`` (of its last event), ``n_events`` and
         ``completeness``, which is NaN where the b-value is nowhere stable.
+
+    See Also
+    --------
+    completeness
 
     Examples
     --------

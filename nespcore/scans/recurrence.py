@@ -35,6 +35,10 @@ def mean_recurrence(
     The logarithm is the natural one, so the slope is about 2.3 times the b-value. Thresholds are as
     in `scan_magnitude`; those that leave fewer than `min_events` events are dropped.
 
+    See Also
+    --------
+    scan_interval_law
+
     References
     ----------
     Antonopoulos et al. (2014), Eq. 8, doi:10.1016/j.physa.2014.04.042.

@@ -29,6 +29,10 @@ def summarize_scan(scan: pd.DataFrame, *, near: float = 100.0, far: float = 200.
         b_q, and the line ln Δt0 = ``log_dt0_intercept`` + ``log_dt0_slope``·M_th, which is NaN
         unless the threshold varies.
 
+    See Also
+    --------
+    scan_magnitude, scan_distance, scan_time
+
     References
     ----------
     Efstathiou, Tzanis & Vallianatos (2017), Tables 1 and 2, doi:10.1016/j.pepi.2017.06.010.

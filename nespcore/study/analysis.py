@@ -103,6 +103,10 @@ def analyze(
     Study
         Warnings are kept in it, and not raised.
 
+    See Also
+    --------
+    load_study, run_batch, nespcore.report.write_report
+
     Examples
     --------
     >>> import nespcore as nc

@@ -61,6 +61,10 @@ def run_batch(
         entry on each axis, ``status`` ("done" or "failed") and ``error``. ``attrs["ran"]`` lists
         the jobs that were run this time.
 
+    See Also
+    --------
+    analyze, load_study
+
     Examples
     --------
     >>> import tempfile, nespcore as nc

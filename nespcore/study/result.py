@@ -71,6 +71,10 @@ class Study:
 def load_study(folder: PathLike) -> Study:
     """Read a study that `Study.save` or ``nespcore analyze`` wrote, in this or an earlier release.
 
+    See Also
+    --------
+    analyze
+
     Examples
     --------
     >>> import tempfile, nespcore as nc

@@ -58,7 +58,8 @@ def test_an_example(script, arguments, run, tmp_path):
 
 
 def test_the_api_page_lists_every_public_name():
-    listed = set(
-        re.findall(r"(?m)^::: nespcore\.(\w+)$", (ROOT / "docs/api.md").read_text("utf-8"))
-    )
-    assert listed == {*nc.__all__, "plot", "report"} - {"__version__"}
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    for line in (r"^::: nespcore\.(\w+)$", r"^\| `(\w+)` \| \S"):
+        assert set(re.findall(line, page, re.M)) == {*nc.__all__, "plot", "report"} - {
+            "__version__"
+        }

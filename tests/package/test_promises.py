@@ -58,14 +58,28 @@ def test_the_public_interface_is_as_pinned():
     assert list(interface()) == PINNED.read_text("utf-8").splitlines()
 
 
-def test_a_study_in_format_1_opens_whole(tmp_path):
-    study = nc.load_study(SAVED / "study_v1")
-    files = {path.stem: pd.read_csv(path) for path in (SAVED / "study_v1").glob("*.csv")}
+def opened_whole(folder):
+    study = nc.load_study(folder)
+    files = {path.stem: pd.read_csv(path) for path in folder.glob("*.csv")}
     assert study.tables.keys() == files.keys()
     for name, table in files.items():
         numbers = table.select_dtypes("number").dropna(axis=1, how="all")
         pd.testing.assert_frame_equal(study.tables[name][list(numbers)], numbers, check_dtype=False)
         assert list(study.tables[name]) == list(table)
+    return study, files
+
+
+def test_a_study_in_format_2_opens_whole():
+    study, files = opened_whole(SAVED / "study_v2")
+    assert {"answers", "etas_periods", "fmtd_fits", "methods", "scan_space"} <= files.keys()
+    assert study.answers.outcome.tolist() == files["answers"].outcome.tolist()
+    again = nc.analyze(study.catalog.iloc[:, :5], **study.results["settings"] | {"simulations": 0})
+    assert again.results["settings"]["model"] == study.results["settings"]["model"]
+    assert "beyond aftershocks? No evidence" in str(study)
+
+
+def test_a_study_in_format_1_opens_whole(tmp_path):
+    study, files = opened_whole(SAVED / "study_v1")
     assert (study.results["seed"], study.results["settings"]["min_magnitude"]) == (1, 3)
     assert study.results["settings"]["model"] == "classic"
     assert set(study.answers.outcome) == {"undecided"}
