@@ -10,6 +10,10 @@ from ._checks import Floats, Integers, Mask
 from ._errors import TooFewEventsError, warn
 
 TOLERANCE = 1e-6
+# Fewer magnitudes than this may share a coarse step by chance.
+_ENOUGH_FOR_A_STEP = 30
+# To mistake the step by so little moves b by a quarter of a percent.
+_NEGLIGIBLE_STEP = 0.002
 
 
 def lower_edge(threshold: float) -> float:
@@ -53,9 +57,37 @@ def grid_up_to(origin: float, step: float, largest: float) -> Floats:
 def shared_step(magnitude: Floats) -> float:
     """The coarsest step that all the magnitudes share, or 0 if it is finer than 0.001."""
     excess = magnitude - magnitude.min()
-    if not _is_multiple(excess, 0.001).all():
+    if _is_multiple(excess, 0.001).all():
+        return int(np.gcd.reduce(np.rint(1000 * excess).astype(np.int64))) / 1000
+    # A conversion between scales turns a step of 0.1 into one such as 0.0997.
+    levels = np.unique(excess[:: len(excess) // 1000 + 1])
+    if len(levels) < 4 or (gap := np.diff(levels).min()) < _NEGLIGIBLE_STEP:
         return 0.0
-    return int(np.gcd.reduce(np.rint(1000 * excess).astype(np.int64))) / 1000
+    step = float(excess.max() / np.rint(excess.max() / gap))
+    return round(step, 12) if _is_multiple(excess, step).all() else 0.0
+
+
+def usable_step(magnitude: Floats, step: float) -> float:
+    """`step`, if each bin of that width holds equally many of the magnitudes' levels; else theirs.
+
+    Bins of 0.1 suit hundredths, but not quarters, which leave some of them empty.
+    """
+    own = shared_step(magnitude)
+    if own <= _NEGLIGIBLE_STEP or len(magnitude) < _ENOUGH_FOR_A_STEP:
+        return step
+    return step if step and _is_multiple(np.array([step]), own)[0] else own
+
+
+def on_levels(magnitude: Floats, threshold: float, step: float) -> Floats:
+    """Magnitudes that are finer than the step, each moved to one level within its bin.
+
+    The bins start at the threshold. Rounding would leave the lowest one half empty.
+    """
+    if not step or _is_multiple(magnitude - magnitude.min(), step).all():
+        return magnitude
+    index = bin_index(magnitude, threshold, step)
+    offset = np.quantile(magnitude - grid(threshold, step, index), 0.5, method="lower")
+    return grid(threshold + round(float(offset), 6), step, index)
 
 
 def warn_of_mixed_precision(magnitude: Floats, step: float) -> None:

@@ -99,7 +99,8 @@ def convert_magnitudes(
 
     Notes
     -----
-    Rounded magnitudes leave their grid. Pass ``magnitude_step`` to the fits, or round them again.
+    A line turns a step of 0.1 into one of 0.1·slope, which the fits find by themselves. If only
+    some rows are converted, or by a curve, the magnitudes share no step: pass ``magnitude_step``.
 
     Examples
     --------

@@ -9,8 +9,9 @@ from ..laws import BY_LIKELIHOOD, MagnitudeSample, magnitude_fit
 
 def solve(magnitude: Floats, time: Floats, threshold: float, magnitude_step: float) -> Floats:
     """The coordinates of the fit. A magnitude counts by its bin, as in the histogram."""
-    centres = magnitude_step * (_magnitudes.bin_index(magnitude, threshold, magnitude_step) + 0.5)
-    sample = MagnitudeSample(centres, 0, magnitude_step, magnitude_step / 2)
+    step = _magnitudes.usable_step(magnitude, magnitude_step)
+    centres = step * (_magnitudes.bin_index(magnitude, threshold, step) + 0.5)
+    sample = MagnitudeSample(centres, 0, step, step / 2)
     b, v = magnitude_fit.by_likelihood(sample)
     theta, log_dt0 = BY_LIKELIHOOD["q-exponential"](np.sort(time) / time.mean(), 0)[0]
     return np.array([np.log10(len(time)), b, v, theta, log_dt0])

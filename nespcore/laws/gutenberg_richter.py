@@ -63,6 +63,7 @@ def b_value(
         which resists incompleteness after large events.
     magnitude_step : float, optional
         δ, to which the magnitudes are rounded, or 0. By default the coarsest that they all share.
+        Magnitudes that are finer than δ count by their bins, which start at the threshold.
     min_difference : float, optional
         The smallest rise that b-positive uses; by default δ.
 
@@ -73,7 +74,8 @@ def b_value(
     Warns
     -----
     NespcoreWarning
-        If δ is inferred from magnitudes of mixed precision.
+        If δ is inferred from magnitudes of mixed precision. If they contradict a given δ, as
+        quarters do 0.1; their own step is then used.
 
     See Also
     --------

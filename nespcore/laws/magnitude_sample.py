@@ -35,6 +35,11 @@ def checked_magnitudes(magnitude: ArrayLike) -> Floats:
     return values
 
 
+def _refuse_constant(values: Floats) -> None:
+    if np.ptp(values) <= 2 * _magnitudes.TOLERANCE:
+        raise TooFewEventsError(f"The magnitudes are constant: every one is {values[0]:g}.")
+
+
 def magnitude_sample(
     magnitude: ArrayLike, min_magnitude: float, step: float | None, least: int
 ) -> MagnitudeSample:
@@ -45,13 +50,20 @@ def magnitude_sample(
         raise TooFewEventsError(
             f"Too few events: {len(values)} reach M {threshold:g}, and {least} are needed."
         )
-    if np.ptp(values) <= 2 * _magnitudes.TOLERANCE:
-        raise TooFewEventsError(f"The magnitudes are constant: every one is {values[0]:g}.")
+    _refuse_constant(values)
     if step is None:
         step = _magnitudes.shared_step(values)
         _magnitudes.warn_of_mixed_precision(values, step)
-    step = _checks.number(step, "magnitude_step", 0, 40)
-    step = step if step > 10 * _magnitudes.TOLERANCE else 0.0
+    else:
+        given = _checks.number(step, "magnitude_step", 0, 40)
+        given = given if given > 10 * _magnitudes.TOLERANCE else 0.0
+        if (step := _magnitudes.usable_step(values, given)) != given:
+            warn(
+                f"magnitude_step={given:g} does not fit the magnitudes, which come in steps of "
+                f"{step:g}. That step was used instead."
+            )
+        values = _magnitudes.on_levels(values, threshold, step)
+        _refuse_constant(values)
     # At b = 1, chance leaves so wide a gap less than once in a million samples.
     if values.min() - threshold - step > max(6 / len(values), 0.1):
         warn(
