@@ -14,18 +14,22 @@ from .matching import match_events
 from .moho import checked_moho, split_at_moho
 from .names import (
     ALIASES,
+    METRES,
     accepted_names,
     find_column,
     find_position,
+    is_known,
     name_and_unit,
     plain_name,
     scale_of,
+    zone_of,
 )
 from .polygon import signed_area
 from .region import Region, RegionLike, as_region
 from .selection import select, within
 from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
 from .table import COLUMNS, DEPTHS, CatalogLike, as_catalog, wrap_longitude
+from .time_words import plain_time
 from .times import (
     CLOCK,
     DATE,
@@ -45,12 +49,13 @@ from .times import (
 
 __all__ = [
     "ALIASES", "CLOCK", "COLUMNS", "DATE", "DEPTHS", "DOTTED", "EARTH_RADIUS", "EITHER_ORDER",
-    "KM_PER_DEGREE", "MICROSECONDS_PER_DAY", "SHORT_YEAR", "ZONE", "CatalogLike", "Events",
-    "Instant", "MagnitudeRelation", "Region", "RegionLike", "accepted_names", "all_events",
-    "as_catalog", "as_region", "as_times", "checked_moho", "convert_magnitudes", "dated_values",
-    "dates", "find_column", "find_position", "fit_magnitude_relation", "interevent_distances",
-    "interevent_times", "intervals", "match_events", "microseconds", "name_and_unit", "obspy_frame",
-    "ordered_events", "period", "plain_name", "polygon", "scale_of", "select", "signed_area",
-    "sphere", "split_at_moho", "standard_type", "timestamp", "unit_vectors", "usable_events",
-    "within", "wrap_longitude",
+    "KM_PER_DEGREE", "METRES", "MICROSECONDS_PER_DAY", "SHORT_YEAR", "ZONE", "CatalogLike",
+    "Events", "Instant", "MagnitudeRelation", "Region", "RegionLike", "accepted_names",
+    "all_events", "as_catalog", "as_region", "as_times", "checked_moho", "convert_magnitudes",
+    "dated_values", "dates", "find_column", "find_position", "fit_magnitude_relation",
+    "interevent_distances", "interevent_times", "intervals", "is_known", "match_events",
+    "microseconds", "name_and_unit", "obspy_frame", "ordered_events", "period", "plain_name",
+    "plain_time", "polygon", "scale_of", "select", "signed_area", "sphere", "split_at_moho",
+    "standard_type", "timestamp", "unit_vectors", "usable_events", "within", "wrap_longitude",
+    "zone_of",
 ]  # fmt: skip

@@ -1,5 +1,7 @@
 """The types of events, in QuakeML's words."""
 
+import re
+
 from .names import plain_name
 
 _EARTHQUAKES_OR_UNKNOWN = """earthquake, not reported, other event, induced or triggered event,
@@ -20,15 +22,32 @@ _SYNONYMS = {
     "sn": "sonic boom", "bc": "building collapse", "ls": "landslide", "rs": "rockslide",
     "rockfall": "rockslide", "mi": "meteorite", "meteor": "meteorite", "meteorimpact": "meteorite",
     "th": "thunder", "st": "not existing", "duplicate": "not existing",
-    "artificialevent": "anthropogenic event",
+    "artificialevent": "anthropogenic event", "mineexplosion": "mining explosion",
+    "mineblast": "mining explosion", "inducedevent": "induced or triggered event",
 }  # fmt: skip
-_STANDARD = _SYNONYMS | {
-    plain_name(name): name.strip() for name in f"{_EARTHQUAKES_OR_UNKNOWN},{_OTHERS}".split(",")
-}
+# The ISC and the EMSC write k (known) or s (suspected), and then one of these letters.
+_LETTERS = {
+    "e": "earthquake", "r": "rock burst", "i": "induced or triggered event",
+    "w": "reservoir loading", "k": "fluid injection", "q": "fluid extraction",
+    "a": "anthropogenic event", "c": "collapse", "x": "explosion", "f": "accidental explosion",
+    "h": "chemical explosion", "g": "controlled explosion", "j": "experimental explosion",
+    "d": "industrial explosion", "m": "mining explosion", "n": "nuclear explosion", "p": "crash",
+    "b": "avalanche", "y": "hydroacoustic event", "z": "ice quake", "l": "landslide",
+    "t": "meteorite", "v": "volcanic eruption", "o": "other event",
+}  # fmt: skip
+_CODES = {first + letter: name for first in "ks" for letter, name in _LETTERS.items()}
+# 'ss' is left out, as it more often means strike-slip.
+_CODES |= {"ks": "atmospheric event", "fe": "earthquake", "de": "earthquake"}
+_CERTAINTY = re.compile("^(known|suspected|probable|possible|felt|damaging)")
+_STANDARD = (
+    _CODES
+    | _SYNONYMS
+    | {plain_name(name): name.strip() for name in f"{_EARTHQUAKES_OR_UNKNOWN},{_OTHERS}".split(",")}
+)
 
 
 def standard_type(name: object) -> str | None:
-    return _STANDARD.get(plain_name(name))
+    return _STANDARD.get(_CERTAINTY.sub("", plain_name(name)))
 
 
 def is_no_earthquake(name: object) -> bool:

@@ -1,13 +1,16 @@
-"""The catalogues of ObsPy and pyCSEP as plain tables. Neither package is imported."""
+"""The catalogues of ObsPy, pyCSEP and SeismoStats as plain tables. No package is imported."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._checks import Floats
+from .._errors import warn
+
 
 def foreign_frame(catalog: Any) -> pd.DataFrame | None:
-    packages = {kind.__module__.partition(".")[0] for kind in type(catalog).__mro__}
+    packages = _packages(catalog)
     if "obspy" in packages and hasattr(catalog, "events"):
         return obspy_frame(catalog)
     if "csep" in packages and hasattr(catalog, "get_epoch_times"):
@@ -15,6 +18,29 @@ def foreign_frame(catalog: Any) -> pd.DataFrame | None:
         ids = [each.decode() if isinstance(each, bytes) else each for each in frame["id"]]
         return frame.assign(time=frame["time"].to_numpy().astype("datetime64[ms]"), id=ids)
     return None
+
+
+def holds_metres(catalog: Any, depth: Floats) -> bool:
+    """SeismoStats keeps km, but its QuakeML reader leaves metres, and nothing records which."""
+    sizes = np.abs(depth[(depth != 0) & ~np.isnan(depth)])
+    if "seismostats" not in _packages(catalog) or not len(sizes):
+        return False
+    if (typical := np.median(sizes)) > 700:
+        return True
+    # That reader always adds the column magnitude_type.
+    if typical <= 50 or "magnitude_type" not in catalog:
+        return False
+    in_metres = bool(typical > 200 or sizes.max() > 800 or np.all(sizes % 10 == 0))
+    warn(
+        f"SeismoStats keeps depths in km, or in metres if they are from QuakeML. These, near "
+        f"{typical:g}, were taken as {'metres' if in_metres else 'km'}. To settle it, rename the "
+        "column to depth_km or depth_m."
+    )
+    return in_metres
+
+
+def _packages(catalog: Any) -> set[str]:
+    return {kind.__module__.partition(".")[0] for kind in type(catalog).__mro__}
 
 
 def obspy_frame(catalog: Any) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The catalogue as a plain DataFrame."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -7,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Floats, Mask
-from .._errors import InputError
-from .foreign import foreign_frame
-from .names import accepted_names, find_column, name_and_unit
+from .._errors import InputError, warn
+from .foreign import foreign_frame, holds_metres
+from .names import METRES, accepted_names, find_column, name_and_unit, zone_of
 from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
 DEPTHS = (-15, 1000)  # km: well above the highest peak, and below the deepest earthquake
-_OTHER_CONVENTIONS = {("time", "jst"), ("time", "local"), ("latitude", "s"), ("longitude", "w")}
+_OTHER_SIDE = {"latitude": ("s", "south"), "longitude": ("w", "west")}
 CatalogLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 
 
@@ -36,7 +37,8 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
 
     Notes
     -----
-    A time without a zone is taken as UTC.
+    A time without a zone is taken as UTC. Depths are in km, unless the name says metres, as
+    ``depth_m`` does, or they are the metres that SeismoStats reads from QuakeML.
 
     Examples
     --------
@@ -54,11 +56,17 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
                 f"The catalogue has no {role} column. Its columns are {list(frame.columns)}; "
                 f"the names accepted are {', '.join(accepted_names(role))}."
             )
-        if (role, name_and_unit(str(name))[1]) in _OTHER_CONVENTIONS:
-            raise InputError(
+        unit = name_and_unit(str(name))[1]
+        is_local = role == "time" and zone_of(str(name)) not in ("", "UTC")
+        if (is_local and not _carries_zone(frame[name])) or unit in _OTHER_SIDE.get(role, ()):
+            message = (
                 f"The column {name!r} is not in UTC or degrees north and east. Convert it, and "
                 f"name it {role}."
             )
+            if is_local and unit not in ("jst", "local"):
+                warn(f"{message} For now it was taken as UTC.")
+            else:
+                raise InputError(message)
         if sum(column == name for column in frame.columns) > 1:
             raise InputError(f"The catalogue has more than one column named {name!r}.")
 
@@ -67,7 +75,8 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
     longitude = _numbers(frame, found["longitude"], (-360, 360))
     depth = _numbers(frame, found["depth"])
     if found["depth"] is not None:
-        in_metres = name_and_unit(str(found["depth"]))[1] in ("m", "meters", "metres")
+        unit = name_and_unit(str(found["depth"]))[1]
+        in_metres = unit in METRES if unit else holds_metres(table, depth)
         depth = depth / 1000 if in_metres else depth
         rule = f"depths lie within {DEPTHS[0]}..{DEPTHS[1]} km, counted downward"
         _refuse(frame[found["depth"]], (depth < DEPTHS[0]) | (depth > DEPTHS[1]), rule)
@@ -102,6 +111,11 @@ def wrap_longitude(longitude: Floats) -> Floats:
         if beyond.any()
         else longitude
     )
+
+
+def _carries_zone(column: "pd.Series[Any]") -> bool:
+    written = np.ravel(column.head(50).astype(str))
+    return all(re.search(r":\d[\d.]* ?(Z|[+-]\d\d:?\d\d)$", str(text)) for text in written)
 
 
 def _as_frame(table: CatalogLike) -> pd.DataFrame:

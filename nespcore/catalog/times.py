@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .. import _checks, _kernels
 from .._checks import Floats, Integers
 from .._errors import InputError
+from .time_words import plain_time
 
 MICROSECONDS_PER_DAY = 86_400_000_000
 # What the kernel that reads times reports of each.
@@ -40,7 +41,7 @@ def as_times(column: "pd.Series[Any]") -> Times:
 
 def _from_text(column: "pd.Series[Any]") -> Times:
     """pandas before 3.0 reads no date before 1677, so the readers' own parser does it."""
-    texts = [str(value).encode(errors="replace") for value in column.tolist()]
+    texts = [plain_time(str(value)).encode(errors="replace") for value in column.tolist()]
     # A year or a month alone stands for its start.
     texts = [text + b"-01-01"[len(text) - 4 :] if len(text) in (4, 7) else text for text in texts]
     edges = np.cumsum([0, *map(len, texts)])

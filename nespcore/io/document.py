@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from .._errors import InputError
+from ..catalog import is_known
 from .sources import CHUNK, Stream
 
 _MARKS = {
@@ -17,6 +18,11 @@ _MARKS = {
 _CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES, _SAMPLE_LINES = 1 << 17, 500
+# Japanese, Chinese, Korean, Russian and Greek, then the Western letters of DOS and the Mac.
+_CODE_PAGES = (
+    "cp932", "euc_jp", "gb18030", "cp950", "cp949", "cp1251", "koi8_r", "cp866", "cp1253", "cp850",
+    "mac_roman",
+)  # fmt: skip
 
 
 class Document:
@@ -25,22 +31,31 @@ class Document:
     def __init__(self, stream: Stream, encoding: str | None) -> None:
         self.stream, self.notes = stream, list[str]()
         self._encoding = "utf-8" if stream.is_text else encoding or _marked_encoding(stream.head)
+        self._guess = None if self._encoding else _encoding_of_header(stream.head)
 
     @cached_property
     def head(self) -> str:
-        return (
-            self.stream.head[:_SAMPLE_BYTES]
-            .decode(
-                self._encoding or "utf-8", "surrogateescape" if not self._encoding else "replace"
-            )
-            .translate(_CP1252)
-            .lstrip("\ufeff")
-        )
+        return self._decoded(self.stream.head[:_SAMPLE_BYTES]).translate(_CP1252)
 
     @cached_property
     def lines(self) -> list[str]:
         """The first lines, blank ones among them."""
-        return re.split(r"\r\n|\r|\n", self.head, maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
+        text = self.head
+        if max(text.count("\n"), text.count("\r")) < _SAMPLE_LINES:
+            text = self._decoded(self.stream.head).translate(_CP1252)
+        return re.split(r"\r\n|\r|\n", text, maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
+
+    @property
+    def header_limit(self) -> str:
+        """For an error's message, if a header may lie beyond `lines`."""
+        if len(self.lines) < _SAMPLE_LINES and len(self.stream.head) < CHUNK:
+            return ""
+        return f" A header must lie within the limit of {_SAMPLE_LINES} lines and {CHUNK >> 20} MB."
+
+    def _decoded(self, data: bytes) -> str:
+        encoding = self._encoding or self._guess
+        text = data.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
+        return text.lstrip("\ufeff")
 
     @cached_property
     def records(self) -> list[str]:
@@ -53,11 +68,14 @@ class Document:
         return len(re.findall(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", sample)) > 1 + len(sample) / 50
 
     def chunks(self) -> Iterator[bytes]:
-        errors = "strict" if self._encoding else "surrogateescape"
-        decoder = codecs.getincrementaldecoder(self._encoding or "utf-8")(errors)
+        encoding = self._encoding or self._guess
+        errors = "strict" if self._encoding else "replace" if encoding else "surrogateescape"
+        decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
+        if self._guess:
+            self.notes = [f"By its header, it was read as {encoding}; encoding= names another."]
         try:
             for chunk in self.stream.chunks():
-                if self._encoding or decoder.getstate()[0] or not chunk.isascii():
+                if encoding or decoder.getstate()[0] or not chunk.isascii():
                     chunk = self._encoded(decoder.decode(chunk))
                 yield chunk
             yield self._encoded(decoder.decode(b"", final=True))
@@ -86,6 +104,30 @@ class Document:
             self.notes = ["It is not UTF-8, and was read as Windows-1252; encoding= names another."]
         # Files that were joined have a mark in the middle too.
         return text.replace("\ufeff", "").replace("\xa0", " ").encode()
+
+
+def _encoding_of_header(head: bytes) -> str | None:
+    """The code page in which the most names of columns are known, if UTF-8 and 1252 fall short."""
+    if head.isascii():
+        return None
+    lines = re.split(rb"[\r\n]+", head, maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
+    worded = [
+        line[:2000] for line in lines if len(re.findall(rb"\d", line[:2000])) < len(line[:2000]) / 8
+    ]
+    text = b"\n".join([line for line in worded if not line.isascii()][-20:])
+    default = text.decode("utf-8", "surrogateescape")
+    if not _UNDECODED.search(default):
+        return None
+    if re.search("(?i)enlem", default):
+        return "cp1254"
+
+    def known(text: str) -> int:
+        words = set(re.split(r"[,;|\t\n]", text)[:200] + text.split()[:200])
+        return sum(is_known(word) for word in words if not word.isascii() and "\ufffd" not in word)
+
+    scores = {name: known(text.decode(name, "replace")) for name in _CODE_PAGES}
+    best = max(scores, key=lambda name: scores[name])
+    return best if scores[best] > max(known(default.translate(_CP1252)), 1) else None
 
 
 def _marked_encoding(head: bytes) -> str | None:

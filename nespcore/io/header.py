@@ -3,14 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from ..catalog import accepted_names, name_and_unit, plain_name
+from .._errors import InputError
+from ..catalog import accepted_names, is_known, name_and_unit, plain_name
 from .cells import MISSING, Cells
 from .options import ReadOptions
 from .roles import essentials, find_roles
-from .rows import BLANKS, fields_of
+from .rows import BLANKS, MAX_COLUMNS, fields_of
 from .safe_csv import unescape
 
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
@@ -18,9 +20,10 @@ SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 _PAIRS = {
     "origintime", "origindate", "eventtime", "eventdate", "eventid", "eventtype", "decimalyear",
     "focaldepth", "olustarihi", "oluszamani", "depremkodu", "momentmagnitude", "localmagnitude",
+    "localtime", "localdate", "universaltime",
 }  # fmt: skip
 _COMMENT = re.compile(r"\s*(#|%|//|!)")
-_LONGEST = 50_000
+_LONGEST = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,13 @@ def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
         return _given_header(lines, options.names)
     best = None
     for index, line in enumerate(lines):
-        if best and best.score >= 2 and is_data(line, best.separator):
+        n_known = _count_known(line)
+        if best and best.score >= 2 and n_known < 3 and is_data(line, best.separator):
             break
         if len(line) > _LONGEST or not re.search(r"[^\W\d]", line):
             continue
-        if sum(map(str.isdigit, line)) > len(line) / 3 and not options.chosen:
+        is_unlikely = len(line) > 300 or sum(map(str.isdigit, line)) > len(line) / 3
+        if is_unlikely and n_known < 2 and not _names_any(line, options):
             continue
         text = line.lstrip("#%/! ") if _COMMENT.match(line) else line
         candidates = []
@@ -54,9 +59,11 @@ def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
                     else fields_of(text, separator)
                 )
                 names = [unescape(name) for name in names]
-                if count_numbers(names) >= 2 and not options.chosen and separator == BLANKS:
-                    continue  # a title, such as 'latitude 30 to 40'
                 score = essentials(find_roles(names, options.chosen))
+                if count_numbers(names) >= 2 and not options.chosen and separator == BLANKS:
+                    below = "".join(lines[index + 1 : index + 2]).split()
+                    if score < 4 or not 0 <= len(below) - len(names) <= 1:
+                        continue  # a title, such as 'latitude 30 to 40'
                 candidates.append(Header(names, separator, line, index + 1, score))
         found = max(
             candidates, key=lambda header: (header.score, header.separator != BLANKS), default=None
@@ -69,7 +76,25 @@ def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
         )
         if found and (best is None or found.score >= max(best.score + bool(outranked), 1)):
             best = found
+    if best and len(best.names) >= MAX_COLUMNS:
+        _check_width(best)
     return best and _with_units(best, lines)
+
+
+def _count_known(line: str) -> int:
+    words = set(re.findall(r"(?<![^\s,;|\"#])[^\W\d][^\s,;|\"]*", line[:_LONGEST]))
+    return sum(is_known(word) for word in words if len(word) > 2 or not word.isascii())
+
+
+def _names_any(line: str, options: ReadOptions) -> bool:
+    return any(plain_name(name) in plain_name(line) for name in options.chosen.values())
+
+
+def _check_width(header: Header) -> None:
+    text = header.text.rstrip(header.separator)
+    count = len(text.split()) if header.separator == BLANKS else text.count(header.separator) + 1
+    if count > MAX_COLUMNS:
+        raise InputError(f"It has {count:,} columns, past the limit of {MAX_COLUMNS:,}.")
 
 
 def is_data(line: str, separator: str) -> bool:
@@ -107,6 +132,10 @@ def _joined(words: list[str], options: ReadOptions) -> list[str]:
     # 'Mag Type' is two columns, unless there is another for the magnitude.
     if sum(name_and_unit(word)[0] in accepted_names("magnitude") for word in words) > 1:
         pairs |= {"magtype", "magnitudetype"}
+    # In 'UTC Date UTC Time' the zone comes first, and in 'Date UTC Time UTC' last.
+    after_zones = {b.lower() for a, b in pairwise([*words, ""]) if a.lower() in ("utc", "gmt")}
+    if after_zones and after_zones <= {"date", "time"}:
+        words = re.sub(r"(?i)(utc|gmt)\0(date|time)", r"\1 \2", "\0".join(words)).split("\0")
     names: list[str] = []
     for word in words:
         last = names[-1] if names else ""
@@ -120,7 +149,7 @@ def _joined(words: list[str], options: ReadOptions) -> list[str]:
             or (
                 plain_name(last)
                 and plain_name(word)
-                and name_and_unit(f"{last} {word}")[0] in pairs
+                and {name_and_unit(f"{last} {word}")[0], plain_name(last + word)} & pairs
             )
         ):
             names[-1] = f"{last} {word}"

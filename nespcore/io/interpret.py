@@ -1,6 +1,5 @@
 """From a raw table of any format to a catalogue."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,6 @@ from .origin_times import origin_times
 from .raw import RawTable, missing_column
 from .roles import find_roles
 
-_QUALIFIER = re.compile(
-    r"ns|ew|ampm|timezone|utcoffset|(lat|lon|long)(itude)?(min|minutes|sec|dir|hem)"
-)
 _KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
 
 
@@ -38,22 +34,21 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
             "is not, pass timezone=."
         )
     latitude, longitude = (
-        measures.coordinate(table, role, roles[role]) for role in ("latitude", "longitude")
+        measures.coordinate(table, role, roles) for role in ("latitude", "longitude")
     )
-    # A file whose coordinates are ruined should say that, before any doubt about its dates.
-    _good_rows(table, options)
-    time, time_columns = origin_times(table, roles, options)
+    try:
+        time, time_columns = origin_times(table, roles, options)
+    except InputError:
+        # A file whose coordinates are ruined should say that, before any doubt about its dates.
+        _refuse_mostly_bad(table, options)
+        raise
     depth = measures.depth(table, roles.get("depth"))
     magnitude, scale = measures.magnitude(table, roles, is_chosen="magnitude" in options.chosen)
     good = _good_rows(table, options)
-    if ignored := [name for name in table.names if _QUALIFIER.fullmatch(plain_name(name))]:
-        table.warnings.append(
-            f"The columns {', '.join(ignored)} seem to qualify the place or the time, but were "
-            "not applied. Join them to those first."
-        )
     if not good.all():
         table.warnings.append(
-            f"{np.sum(~good):,} bad rows were skipped, such as {table.problems[0][1]}"
+            f"{np.sum(~good):,} bad rows were skipped, of {len(good):,}, such as "
+            f"{table.problems[0][1]}"
         )
 
     columns: dict[str, Any] = {
@@ -68,7 +63,7 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     used = {role: [roles[role]] for role in list(columns)[1:5] if role in roles} | {
         "time": time_columns
     }
-    spent = {k for positions in used.values() for k in positions}
+    spent = {k for positions in used.values() for k in positions} | {*table.applied}
     if scale is not None or plain_name(table.names[roles["magnitude"]]) == "xm":
         spent.remove(roles["magnitude"])
     comma = any(has_decimal_comma(table.columns[roles[role]]) for role in ("latitude", "magnitude"))
@@ -107,23 +102,30 @@ def _checked_roles(table: RawTable, options: ReadOptions) -> dict[str, int]:
     return roles
 
 
+def _bad_rows(table: RawTable) -> Mask:
+    bad = np.zeros(len(table), dtype=bool)
+    for rows, _ in table.problems:
+        bad |= rows
+    return bad
+
+
+def _refuse_mostly_bad(table: RawTable, options: ReadOptions) -> None:
+    if _bad_rows(table).mean() > 0.5:
+        _good_rows(table, options)
+
+
 def _good_rows(table: RawTable, options: ReadOptions) -> Mask:
-    good = np.ones(len(table), dtype=bool)
-    for bad, _ in table.problems:
-        good &= ~bad
-    if not good.all() and not (options.skip_bad_rows and good.any()):
-        count = int(np.sum(~good))
-        remedy = (
-            " To leave out bad rows, pass on_bad_row='skip' (--on-bad-row skip)."
-            if good.any()
-            else table.doubt
-        )
-        raise InputError(
-            table.problems[0][1]
-            + (f" {count:,} of {len(good):,} rows are bad." if count > 1 else "")
-            + remedy
-        )
-    return good
+    bad = _bad_rows(table)
+    if not bad.any() or (options.skip_bad_rows and not bad.all()):
+        return ~bad
+    cause, count = table.problems[0][1], int(bad.sum())
+    if bad.mean() <= 0.5:
+        remedy = " To leave out bad rows, pass on_bad_row='skip' (--on-bad-row skip)."
+    else:
+        # The few rows that pass are then likely to be misread too.
+        cause = next((text for rows, text in table.problems if rows.mean() > 0.5), cause)
+        remedy = table.doubt or " Check that the columns hold what their names say." * (count > 1)
+    raise InputError(cause + f" {count:,} of {len(bad):,} rows are bad." * (count > 1) + remedy)
 
 
 def _unused(name: str, taken: dict[str, Any]) -> str:

@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from ..catalog import DEPTHS, name_and_unit, plain_name, scale_of, wrap_longitude
-from .cells import Cells
+from ..catalog import DEPTHS, METRES, name_and_unit, plain_name, scale_of, wrap_longitude
+from .cells import MISSING, Cells
+from .companions import with_arc_parts, with_hemisphere
 from .raw import RawTable, as_cells
 from .roles import scale_columns
 
@@ -33,19 +34,11 @@ _NO_MAGNITUDE = (*_NO_DEPTH, -9.99, -9.9, 9.9, 9.99, 99, 99.9, 99.99)
 _LARGEST_MAGNITUDE, _SMALLEST_MAGNITUDE = 10, -12
 _NUMBER = r"(\d{1,3}(?:\.\d*)?)"
 _DEGREES = rf"""{_NUMBER} *(?:[°º] *(?:{_NUMBER} *['′] *(?:{_NUMBER} *["″])?)?)?"""
-_KM_PER_UNIT = {
-    "m": 1e-3,
-    "mbsl": 1e-3,
-    "meters": 1e-3,
-    "metres": 1e-3,
-    "mi": 1.609344,
-    "miles": 1.609344,
-    "ft": 3.048e-4,
-}
+_KM_PER_UNIT = dict.fromkeys(METRES, 1e-3) | {"mi": 1.609344, "miles": 1.609344, "ft": 3.048e-4}
 
 
-def coordinate(table: RawTable, role: str, position: int) -> Floats:
-    name, column = table.names[position], table.columns[position]
+def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
+    name, column = table.names[roles[role]], table.columns[roles[role]]
     limit, letters = (90, "ns") if role == "latitude" else (360, "ew")
 
     def signed(text: str) -> str:
@@ -57,10 +50,13 @@ def coordinate(table: RawTable, role: str, position: int) -> Floats:
         size = sum(float(part or 0) / 60**k for k, part in enumerate(match.groups()[1:4]))
         return str(-size if {"-", letters[1]} & {match[1], match[5]} else size)
 
-    values = table.numbers(name, column, signed)
-    if re.fullmatch(
-        rf"(deg(rees)?)?{letters[1]}(outh|est)?", name_and_unit(name)[1]
-    ) and not np.any(values < 0):
+    values = with_arc_parts(table, role, roles[role], table.numbers(name, column, signed))
+    unsigned, values = values, with_hemisphere(table, role, roles, values)
+    if (
+        values is unsigned
+        and re.fullmatch(rf"(deg(rees)?)?{letters[1]}(outh|est)?", name_and_unit(name)[1])
+        and not np.any(values < 0)
+    ):
         values = -values
         table.notes.append(
             f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
@@ -81,7 +77,9 @@ def depth(table: RawTable, position: int | None) -> Floats:
         table.notes.append("No column of depths was found.")
         return np.full(len(table), np.nan)
     name, column = table.names[position], table.columns[position]
-    values = table.numbers(name, column, lambda text: re.sub(r"(?i) *(km|[f*])$", "", text))
+    values = table.numbers(
+        name, column, lambda text: re.sub(r"(?i) *(km|км|千米|公里|[f*])$", "", text)
+    )
     factor = _KM_PER_UNIT.get(name_and_unit(name)[1], 1.0)
     if factor == 1e-3 and isinstance(column, Cells):
         grouped = column.size - column.find(",") == 4
@@ -114,13 +112,16 @@ def magnitude(
 ) -> tuple[Floats, NDArray[Any] | None]:
     """The magnitudes; and their scales, if they come from columns that are named after those."""
     first, scales = roles["magnitude"], scale_columns(table.names, roles)
+    kinds = roles.get("magnitude_type")
+    if first + 1 in scales and _is_scec_type(table, first + 1):
+        scales.remove(kinds := first + 1)
     if is_chosen or scale_of(table.names[first]) is None or scales == [first]:
         values = _magnitudes(table, first, zero_is_missing=len(scales) > 2 and first in scales)
-        if "magnitude_type" in roles:
-            _drop_unknown(table, values, as_cells(table.columns[roles["magnitude_type"]]))
+        if kinds is not None:
+            _drop_unknown(table, values, as_cells(table.columns[kinds]))
         if others := [table.names[k] for k in scales if k != first]:
             table.notes.append(f"The magnitude is {table.names[first]}, not {' or '.join(others)}.")
-        is_scale = first in scales and plain_name(table.names[first]) != "m"
+        is_scale = first in scales and scale_of(table.names[first]) != scale_of("m")
         labels = np.array([table.names[first], None])
         return values, labels[np.isnan(values).astype(int)] if is_scale else None
 
@@ -141,6 +142,13 @@ def magnitude(
     elif len(counts):
         table.notes.append(said)
     return values, taken
+
+
+def _is_scec_type(table: RawTable, position: int) -> bool:
+    """SCEC_DC heads the letter of the scale with M, right after the magnitude."""
+    return table.names[position].upper() == "M" and bool(
+        np.all(as_cells(table.columns[position])[:100].numbers()[1] >= MISSING)
+    )
 
 
 def _magnitudes(table: RawTable, position: int, *, zero_is_missing: bool) -> Floats:

@@ -1,9 +1,8 @@
 """The origin times of a raw table, from one column or several."""
 
-import datetime
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,6 @@ from numpy.typing import NDArray
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
 from ..catalog import (
-    ALIASES,
     CLOCK,
     DATE,
     DOTTED,
@@ -20,13 +18,19 @@ from ..catalog import (
     MICROSECONDS_PER_DAY,
     SHORT_YEAR,
     ZONE,
+    accepted_names,
     as_times,
     name_and_unit,
+    zone_of,
 )
-from . import clock_numbers
-from .cells import MISSING, Cells
-from .options import OFFSET, ReadOptions, as_zone
+from . import clock_numbers, time_columns
+from .cells import Cells
+from .companions import with_half_day
+from .options import ReadOptions
+from .packed_clocks import packed_clock
+from .placing import placed_in_utc
 from .raw import Column, RawTable, as_cells, missing_column, shown
+from .zones import without_words
 
 # Each part's length in microseconds, and its range. Relocation pushes seconds past both ends.
 _CLOCK_PARTS = {
@@ -43,17 +47,11 @@ def origin_times(
     table: RawTable, roles: Mapping[str, int], options: ReadOptions
 ) -> tuple[Integers, list[int]]:
     """Microseconds from 1970 in UTC, and the columns that they came from."""
+    roles = time_columns.time_roles(table, roles, options.chosen)
     reader = _Reader(table, roles, options, np.zeros(len(table), dtype=bool))
-    ticks = reader.read()
-    zone = (
-        options.timezone or table.timezone or _zone_in_header([table.names[k] for k in reader.used])
-    )
-    local = ~reader.has_zone
-    if local.any():
-        table.notes.append(f"Times without a zone were taken as {zone or 'UTC'}.")
-        if zone is not None:
-            ticks[local] = _to_utc(ticks[local], zone, table)
-    return ticks, reader.used
+    ticks = with_half_day(table, reader.read(), reader.has_zone)
+    used = {role: k for role, k in roles.items() if k in reader.used}
+    return placed_in_utc(table, used, options, ticks, ~reader.has_zone, reader.marks), reader.used
 
 
 @dataclass
@@ -63,6 +61,7 @@ class _Reader:
     options: ReadOptions
     has_zone: Mask
     used: list[int] = field(default_factory=list)
+    marks: NDArray[Any] | None = None  # the abbreviation of a zone after each time
 
     def read(self) -> Integers:
         roles = self.roles
@@ -79,36 +78,48 @@ class _Reader:
             return self._from_parts() + self._time_of_day()
         role = "date" if "date" in roles else "time" if "time" in roles else "year"
         if role not in roles:
-            accepted = (*ALIASES["time"], "or date and time, or year, month and day")
+            accepted = (*accepted_names("time"), "or date and time, or year, month and day")
             raise missing_column("time", self.table.names, accepted, "time")
         if self._holds_numbers(role) and not self._holds_dates(role):
             ticks = self._from_numbers(role)
-            has_clock = role != "date" or np.mean(ticks % MICROSECONDS_PER_DAY != 0) > 0.5
+            has_clock = np.mean(ticks % MICROSECONDS_PER_DAY != 0) > 0.5 or not (
+                role == "date" or time_columns.is_only_date(self.table, roles[role])
+            )
         else:
             ticks, has_clock = self._from_text(role)
         return ticks if has_clock else ticks + self._time_of_day()
+
+    def _no_date(self) -> InputError:
+        if "year" not in self.roles:
+            return missing_column("date", self.table.names, accepted_names("date"), "date")
+        accepted = (*accepted_names("month"), "and", *accepted_names("day"))
+        absent = [part for part in ("month", "day") if part not in self.roles]
+        return missing_column("month and day", self.table.names, accepted, *absent)
 
     def _use(self, role: str) -> tuple[str, Column]:
         self.used.append(k := self.roles[role])
         return self.table.names[k], self.table.columns[k]
 
     def _sample(self, role: str) -> Cells:
-        column = self.table.columns[self.roles[role]]
-        rows = slice(0, None, len(self.table) // 50 + 1)
-        return column[rows] if isinstance(column, Cells) else as_cells(column.iloc[rows])
+        return time_columns.sample(self.table, self.roles[role])
 
     def _holds_numbers(self, role: str) -> bool:
-        return bool(np.mean(self._sample(role).numbers()[1] < MISSING) >= 0.5)
+        return time_columns.holds_numbers(self._sample(role))
 
     def _holds_dates(self, role: str, *, with_clock: bool = False) -> bool:
-        sample, wanted = self._sample(role), DATE | (CLOCK if with_clock else 0)
-        (ticks, flags), (_, others) = sample.times(), sample.times(day_first=False)
-        flags |= others
-        # A spreadsheet dates a bare time of day at the start of 1900.
-        is_bare = np.abs(ticks / MICROSECONDS_PER_DAY + 25568) <= 2
-        return bool(np.mean((flags & (wanted | SHORT_YEAR) == wanted) & ~is_bare) >= 0.5) and not (
-            self._holds_numbers(role) and np.mean(sample.find(".") >= 14) < 0.5
-        )
+        return time_columns.holds_dates(self._sample(role), with_clock=with_clock)
+
+    def _plain(self, column: Column) -> Cells:
+        """The cells without the words that the compiled parser does not know."""
+        cells = as_cells(column)
+        # Words lengthen a cell, so the longest shows them even if they are rare.
+        few = [*cells[:: len(cells) // 50 + 1].strings(), cells.text(int(cells.size.argmax()))]
+        if all(without_words(text) == (text, "") for text in few):
+            return cells
+        texts, marks = zip(*map(without_words, cells.strings()), strict=True)
+        if any(marks):
+            self.marks = np.array(marks, dtype=object)
+        return Cells.of(texts)
 
     def _from_text(self, role: str) -> tuple[Integers, bool]:
         """The times, and whether they include a time of day."""
@@ -120,7 +131,7 @@ class _Reader:
             self.has_zone |= isinstance(column.dtype, pd.DatetimeTZDtype)
             ticks = np.where(valid, times.view(np.int64), 0)
         else:
-            cells = as_cells(column)
+            cells = self._plain(column)
             ticks, flags = self._in_right_order(name, cells)
             rule = "which is no date and time. Write it as in 2001-12-31T23:59:59.5."
             if (
@@ -128,14 +139,18 @@ class _Reader:
                 and not np.any(flags & DATE)
                 and np.all(cells[:50].times(with_date=False)[1] & CLOCK)
             ):
-                raise missing_column("date", table.names, ALIASES["date"], "date")
+                raise self._no_date()
             table.reject_values(flags & DATE == 0, name, cells, rule)
             self.has_zone |= flags & ZONE > 0
-        return ticks, bool(np.any(ticks % MICROSECONDS_PER_DAY)) and not (
-            role == "date"
-            and "time" in self.roles
-            and len(np.unique(ticks % MICROSECONDS_PER_DAY)) == 1 < len(ticks)
-        )
+        clock = ticks % MICROSECONDS_PER_DAY
+        if role == "date" and "time" in self.roles and clock.any():
+            # A universal time of day wins over the one that comes with a local date.
+            if zone_of(table.names[self.roles["time"]]) == "UTC" != zone_of(name) and not (
+                self.has_zone.any()
+            ):
+                return ticks - clock, False
+            return ticks, not len(np.unique(clock)) == 1 < len(ticks)
+        return ticks, bool(clock.any())
 
     def _in_right_order(self, name: str, cells: Cells) -> tuple[Integers, NDArray[np.uint8]]:
         table, given, unit = self.table, self.options.dayfirst, name_and_unit(name)[1]
@@ -195,13 +210,7 @@ class _Reader:
         if found is None and not np.isnan(values).all():
             plain, unit = name_and_unit(name)
             if role == "year" and np.all(values[~np.isnan(values)] % 1 == 0):
-                accepted = (*ALIASES["month"], "and", *ALIASES["day"])
-                raise missing_column(
-                    "month and day",
-                    table.names,
-                    accepted,
-                    "day" if "month" in self.roles else "month",
-                )
+                raise self._no_date()
             found = clock_numbers.from_one_number(values, "year" if role == "year" else plain, unit)
         if found is None:
             raise InputError(
@@ -263,6 +272,9 @@ class _Reader:
             table.warnings.append("No time of day was found, so every event is at midnight.")
         elif "minute" not in roles:
             table.warnings.append("It has a column of hours, but none of minutes was found.")
+        if np.any(ticks % 60_000_000):
+            # A column that repeats a part of the clock must not be added to it.
+            parts = [] if np.any(ticks % 1_000_000) else parts[1:]
         for role in parts:
             if role in roles:
                 (name, column), (length, low, high) = self._use(role), _CLOCK_PARTS[role]
@@ -280,17 +292,10 @@ class _Reader:
         (name, column), table = self._use(role), self.table
         if self._holds_numbers(role):
             values = self._zero_if_missing(name, table.numbers(name, column))
-            if values.max() < 1:
-                return 1000 * clock_numbers.ticks_of(values.clip(0), MICROSECONDS_PER_DAY / 1000)
-            widest = int(np.minimum(*(as_cells(column).find(mark) for mark in ".,")).max())
-            is_short = bool(np.all(as_cells(column).size == 4) and np.all(values % 1 == 0))
-            is_short |= "second" in self.roles or name_and_unit(name)[0] in ("hhmm", "hrmn")
-            ticks, valid = clock_numbers.from_packed_clock(
-                values * (100 if is_short and widest <= 4 else 1)
-            )
-            valid &= is_short or widest > 4
+            has_seconds = "second" in self.roles
+            ticks, valid = packed_clock(table, name, column, values, has_seconds=has_seconds)
         else:
-            cells = as_cells(column)
+            cells = self._plain(column)
             (ticks, flags), (dated, dated_flags) = cells.times(with_date=False), cells.times()
             is_dated = dated_flags & (DATE | CLOCK | SHORT_YEAR) == DATE | CLOCK
             ticks = np.where(is_dated, dated % MICROSECONDS_PER_DAY, ticks)
@@ -311,38 +316,3 @@ class _Reader:
 def _month_number(name: str) -> str:
     ticks, flags = Cells.of([f"1970 {name} 1"]).times()
     return str(ticks[0] // MICROSECONDS_PER_DAY // 29 + 1) if flags[0] & DATE else name
-
-
-def _zone_in_header(names: list[str]) -> datetime.tzinfo | None:
-    for name in names:
-        unit = name_and_unit(name)[1]
-        if re.search(r"(UTC|GMT) *[+-]", name, re.I) and (offset := OFFSET.search(name)):
-            return as_zone(offset[0])
-        if unit == "jst":
-            return as_zone("+09:00")
-        is_code = re.search(r"\((?!UTC?\)|GMT|ISO|TU\)|[YMDHS]+\))[A-Z]{2,4}\)", name)
-        if (
-            is_code
-            or "local" in name.lower()
-            or re.fullmatch(r"[a-z]{0,2}[sde]t|lt|(?!u|origin|gm|green|date).+time", unit)
-        ):
-            raise InputError(f"{name} is local time. Name the zone with timezone= (--timezone).")
-    return None
-
-
-def _to_utc(ticks: Integers, zone: datetime.tzinfo, table: RawTable) -> Integers:
-    if (offset := zone.utcoffset(None)) is not None:
-        return ticks - offset // datetime.timedelta(microseconds=1)
-    # Zones have fixed offsets beyond the years that every version of pandas handles.
-    near = np.clip(ticks, -9 * 10**15, 9 * 10**15)
-    local = pd.DatetimeIndex(near.view("datetime64[us]"))
-    if count := np.count_nonzero(
-        local.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
-    ):
-        table.warnings.append(
-            f"{count:,} times fall in a change of the clocks in {zone}, and may be an hour off."
-        )
-    placed = local.tz_localize(
-        zone, ambiguous=np.ones(len(local), bool), nonexistent=pd.Timedelta(hours=1)
-    )
-    return as_times(pd.Series(placed)).view(np.int64) + ticks - near

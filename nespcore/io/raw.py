@@ -15,29 +15,10 @@ from .rows import Rows
 
 Column: TypeAlias = "Cells | pd.Series[Any]"
 
-NO_VALUE = frozenset(
-    [
-        r"na",
-        r"n/a",
-        r"#n/a",
-        r"n.a.",
-        r"nan",
-        r"null",
-        r"none",
-        r"nil",
-        r"unk",
-        r"unknown",
-        r"-",
-        r"--",
-        r"---",
-        r"-.-",
-        r".",
-        r"?",
-        r"*",
-        r"**",
-        r"\n",
-    ]
-)
+NO_VALUE = frozenset([
+    "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nil", "unk", "unknown", "-", "--", "---",
+    "-.-", ".", "?", "*", "**", r"\n", "no calculable", "不明",
+])  # fmt: skip
 
 
 @dataclass
@@ -50,6 +31,7 @@ class RawTable:
     escaped: bool = False  # whether text may carry the escape of `safe_csv`
     doubt: str = ""  # what to add to an error, if the format may have been mistaken
     fixed_units: bool = False  # whether the format leaves no doubt that depths are in km
+    applied: list[int] = field(default_factory=list)  # columns that completed another, as N/S does
     notes: list[str] = field(default_factory=list)  # what was assumed
     warnings: list[str] = field(default_factory=list)  # what was changed or left out
     problems: list[tuple[Mask, str]] = field(
@@ -119,12 +101,7 @@ class RawTable:
                 tidy = (
                     text.strip().lstrip("'").replace("−", "-").replace("–", "-") for text in texts
                 )
-                again = Cells.of(
-                    ""
-                    if text.lower() in NO_VALUE or text.lower() == "no calculable"
-                    else repair(text)
-                    for text in tidy
-                )
+                again = Cells.of("" if text.lower() in NO_VALUE else repair(text) for text in tidy)
                 values[odd], kinds[odd] = (part[codes] for part in again.numbers())
             bad = (kinds > MISSING) | np.isinf(values)
         self.reject_values(bad, name, column, "which is not a number.")
@@ -159,10 +136,15 @@ def shown(column: Column, row: int) -> str:
 
 
 def missing_column(
-    what: str, found: Iterable[str], accepted: Iterable[str], role: str
+    what: str, found: Iterable[str], accepted: Iterable[str], *roles: str
 ) -> InputError:
+    pairs, flags = (
+        ", ".join(f"'{role}': NAME" for role in roles),
+        ",".join(f"{role}=NAME" for role in roles),
+    )
+    in_two = " A date and a time of day take {'date': NAME, 'time': NAME}." * (roles == ("time",))
     return InputError(
         f"It has no {what} column. Its columns are {list(found)!s:.1500}; the names accepted "
-        f"are {', '.join(accepted)}. "
-        f"To name one, pass columns={{'{role}': NAME}} (--columns {role}=NAME)."
+        f"are {', '.join(accepted)}, and their like in other languages. "
+        f"To name one, pass columns={{{pairs}}} (--columns {flags}).{in_two}"
     )

@@ -17,6 +17,7 @@ TIME_ROLES = (
     "millisecond",
     "microsecond",
 )
+DATE_ROLES = TIME_ROLES[1:6]
 
 # Names that mean these parts only beside the others.
 _IN_ORDER = {

@@ -52,7 +52,9 @@ def split_rows(
 ) -> Rows:
     """The first `width` fields of each row, from the byte `begin` on."""
     most = _kernels.text_fields.count_line_ends(data) + 1
-    if width > MAX_COLUMNS or width * most > 4 * len(data) + 10**6:
+    if width > MAX_COLUMNS:
+        raise InputError(f"It has {width:,} columns, past the limit of {MAX_COLUMNS:,}.")
+    if width * most > 4 * len(data) + 10**6:
         raise InputError(
             f"It is no table: {width:,} columns, and {most:,} lines that cannot fill them."
         )

@@ -13,7 +13,8 @@ from .cells import MISSING, Cells
 from .header import count_numbers
 from .rows import Rows
 
-_SUFFIX = re.compile(r"(?i)[ap]m|utc|gmt|z|jst|[+-]\d\d:\d\d")
+_SUFFIX = re.compile(r"(?i:[ap]m|utc|gmt|z|jst)|[+-]\d\d:\d\d")
+_ZONE = re.compile("[A-Z]{1,3}[SDE]T|WIB|WITA?|MSK|TRT|PHT")
 
 
 def words_per_column(n_columns: int, roles: Mapping[str, int], words: list[str]) -> list[int]:
@@ -37,6 +38,8 @@ def words_per_column(n_columns: int, roles: Mapping[str, int], words: list[str])
                 ):
                     width += 3
             while has_clock and width and len(rest) > width and _SUFFIX.fullmatch(rest[width]):
+                width += 1
+            if has_clock and 0 < width <= spare and _ZONE.fullmatch(rest[width]):
                 width += 1
         widths.append(max(width, 1))
     return widths

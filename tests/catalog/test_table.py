@@ -55,3 +55,17 @@ def test_bad_tables_are_named():
         nc.as_catalog({"time": ["2000"], "lat": [1, 2]})
     with pytest.raises(nc.InputError, match="read_catalog"):
         nc.as_catalog("quakes.csv")
+
+
+@pytest.mark.parametrize("name", ["Local time", "Time (UTC+8)", "time_jst"])
+def test_local_time_is_never_silent_unless_it_carries_its_zone(name):
+    place = {"lat": [0], "lon": [0], "mag": [1]}
+    objection = nc.InputError if name == "time_jst" else nc.NespcoreWarning
+    with pytest.raises(objection, match="not in UTC"):
+        nc.as_catalog({name: ["2020-01-01 09:00"], **place})
+    assert nc.as_catalog({name: ["2020-01-01 09:00+09:00"], **place}).time[0].hour == 0
+
+
+def test_the_afternoon_in_another_language():
+    table = {"time": ["2020/1/2 下午 03:00"], "lat": [0], "lon": [0], "mag": [1]}
+    assert nc.as_catalog(table).time[0].hour == 15

@@ -113,3 +113,22 @@ def test_magnitudes_survive_conversion_to_seiscomp(tmp_path):
     nc.write_catalog(TRUTH, tmp_path / "a.xml")
     obspy.read_events(tmp_path / "a.xml").write(str(tmp_path / "b.xml"), format="SC3ML")
     assert_is_truth(nc.read_catalog(tmp_path / "b.xml"))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("depth", [[14.4, 0, 120], [0.3, 0.45, 0.9]])
+def test_the_depths_that_seismostats_reads_from_quakeml_are_metres(tmp_path, depth):
+    nc.write_catalog(truth := TRUTH.assign(depth=depth), tmp_path / "a.xml")
+    theirs = pytest.importorskip("seismostats").Catalog.from_quakeml(str(tmp_path / "a.xml"))
+    assert_is_truth(nc.as_catalog(nc.as_catalog(theirs)), truth)
+    theirs["depth"] /= 1000
+    assert_is_truth(nc.as_catalog(theirs), truth)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_depths_of_seismostats_that_may_be_either_are_pointed_out():
+    deep = TRUTH.assign(depth=[300.0, 450, 600], magnitude_type="Mw")
+    theirs = pytest.importorskip("seismostats").Catalog(deep)
+    with pytest.warns(nc.NespcoreWarning, match="depth_km or depth_m"):
+        nc.as_catalog(theirs)
+    assert nc.as_catalog(theirs.rename(columns={"depth": "depth_km"})).depth[0] == 300

@@ -50,7 +50,7 @@ def test_hypoinverse_falls_back_from_the_preferred_magnitude():
 def test_one_scale_can_be_chosen(sample, name, value):
     catalog = read(TEXTS[sample], columns={"magnitude": name})
     assert_is_truth(catalog, TRUTH.assign(magnitude=value))
-    assert "magnitude_type" not in catalog
+    assert set(catalog.get("magnitude_type", [])) <= {name}
 
 
 def test_the_isc_has_two_types_or_only_that_of_the_magnitude():

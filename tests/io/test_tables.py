@@ -172,7 +172,7 @@ def test_columns_can_be_named():
         (CSV.replace("14.4", "-999"), "-999 in 1 rows", np.nan),
         (CSV + "Total: 3 events\n", "footer from line 5", 14.4),
         (CSV[:-2], "may be truncated: it ends in '5.'", 14.4),
-        (lines(f"{ISO},{ROW},S", f"time,{REST},N/S"), "N/S seem to qualify", 14.4),
+        (lines(f"{ISO},{ROW},5", f"time,{REST},lat_min"), "lat_min was not added", 14.4),
         (CSV.replace("2003-02-14", "14/02/2003"), "mixes two ways", 14.4),
     ],
     ids=range(7),

@@ -13,7 +13,7 @@ from ..roles import essentials, find_roles
 from ..rows import MAX_COLUMNS
 from ..workbooks import Sheet, holds_sheets, sheets
 
-_MOST_TITLES, _MOST_ROWS = 100, 1 << 20
+_MOST_TITLES, _MOST_ROWS = 500, 1 << 20
 
 
 def detect(document: Document, options: ReadOptions) -> bool:
@@ -25,7 +25,12 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         headers = [(*_header(sheet, options), sheet) for sheet in sheets(document)]
         if not headers:
             raise InputError("The workbook has no sheet.")
-        _, line, names, sheet = max(headers, key=lambda header: header[0])
+        score, line, names, sheet = max(headers, key=lambda header: header[0])
+        if score < 2 and any(islice(sheet.rows(), _MOST_TITLES, None)):
+            raise InputError(
+                f"No header was found within the limit of {_MOST_TITLES} rows and {MAX_COLUMNS:,} "
+                "columns. Name the columns with columns= (--columns)."
+            )
         rows = {
             k: [*row[: len(names)], *[None] * (len(names) - len(row))]
             for k, row in islice(sheet.rows(), line + _MOST_ROWS)

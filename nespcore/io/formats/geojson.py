@@ -4,12 +4,16 @@ import json
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._errors import InputError
 from ...catalog import find_position
 from ..document import Document
 from ..options import ReadOptions
-from ..raw import RawTable, cells_of
+from ..raw import Column, RawTable, cells_of
+
+# Beside `mag`, any of these marks the USGS's layout, whose times are milliseconds from 1970.
+_OF_THE_USGS = {"updated", "tz", "place", "ids", "net", "code", "sources", "magType", "sig"}
 
 
 def detect(document: Document, options: ReadOptions) -> bool:
@@ -40,12 +44,13 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     names = list(dict.fromkeys(name for row in rows for name in row))
     if len(names) * len(rows) > 20 * sum(map(len, rows)):
         raise InputError("Its features share too few properties to form a table.")
-    return RawTable(
-        names,
-        [cells_of(row.get(name) for row in rows) for name in names],
-        np.arange(len(rows)) + 1,
-        "feature",
-    )
+    columns: list[Column] = [cells_of(row.get(name) for row in rows) for name in names]
+    if {"time", "mag"} <= set(names) and _OF_THE_USGS & set(names):
+        times = [row.get("time") for row in rows]
+        if all(time is None or (type(time) is int and abs(time) < 10**14) for time in times):
+            dates = pd.Series(np.array(times, dtype="datetime64[ms]"))
+            columns[names.index("time")] = dates.dt.tz_localize("UTC")
+    return RawTable(names, columns, np.arange(len(rows)) + 1, "feature")
 
 
 def _row(feature: dict[str, Any]) -> dict[str, Any]:

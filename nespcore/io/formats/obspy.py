@@ -52,5 +52,5 @@ def _unknown(document: Document, options: ReadOptions, advice: str = "") -> Inpu
     return InputError(
         "It is in no format that nespcore knows, and has no header that names a time, a "
         f"latitude, a longitude and a magnitude (or date, lat, lon, mag and the like). {found}. "
-        f"For a table, name the columns with columns= (--columns).{advice}"
+        f"For a table, name the columns with columns= (--columns).{document.header_limit}{advice}"
     )

@@ -38,7 +38,7 @@ def detect(document: Document, options: ReadOptions) -> bool:
 def read(document: Document, options: ReadOptions) -> RawTable:
     header = find_header(document.lines, options)
     if header is None:
-        raise InputError("No header or row of a table was found in its first lines.")
+        raise InputError(f"No header or row of a table was found.{document.header_limit}")
     data = document.text()
 
     begin = re.compile(rb"(?:[^\r\n]*(?:\r\n|\r|\n|\Z)){%d}" % header.first_row).match(data)
