@@ -44,7 +44,7 @@ _QUALIFIERS = (*_plain_words(vocabulary.QUALIFIERS), *_ZONE_WORDS)
 _UNIT = re.compile(
     r"(?P<name>.+?\S|\w(?=\s*[(\[]))\s*(?:[(\[](?P<bracketed>.*)[)\]]|[_/ .]+(?:in )?"
     r"(?P<word>km|m|meters|metres|deg|degrees|utc|gmt|ut|jst|local|ms|[nsew]|north|south|east|west"
-    r"|(?:utc|gmt) ?[+-][\d:]+)|(?P<joined>km|utc|gmt))",
+    r"|norte|sur|este|oeste|(?:utc|gmt) ?[+-][\d:]+)|(?P<joined>km|utc|gmt))",
     re.IGNORECASE,
 )
 _OFFSET = re.compile(r"(?:UTC|GMT|UT) *([+-] *\d\d?(?::?\d\d|\.\d+)?)", re.IGNORECASE)
@@ -159,10 +159,13 @@ def find_position(
     known = ALIASES[role] + (SCALES if role == "magnitude" else ()) if aliases is None else aliases
     rank = {alias: k for k, alias in enumerate(known)}
     fitting = []
-    for k, (stem, _, is_qualified) in enumerate(map(_heading, texts)):
+    for k, (stem, unit, is_qualified) in enumerate(map(_heading, texts)):
         if stem in rank:
             zone = {"UTC": 0, "": 1}.get(zone_of(texts[k]), 2) if role in ("time", "date") else 0
-            fitting.append((zone, is_qualified, rank[stem], k))
+            # 'Lat (N/S)' and 'Lat (min)' complete a latitude, if there is another.
+            fitting.append(
+                (zone, is_qualified or unit in ("ns", "ew", "min", "sec"), rank[stem], k)
+            )
     if role == "magnitude" and all(is_qualified for _, is_qualified, _, _ in fitting):
         scales = [(scale, k) for k, scale in enumerate(map(scale_of, texts)) if scale is not None]
         # 'EQ_MAG' is the agency's choice, and comes before 'EQ_MAG_MW'.

@@ -15,7 +15,7 @@ from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")
 DEPTHS = (-15, 1000)  # km: well above the highest peak, and below the deepest earthquake
-_OTHER_SIDE = {"latitude": ("s", "south"), "longitude": ("w", "west")}
+_OTHER_SIDE = {"latitude": ("s", "south", "sur"), "longitude": ("w", "west", "oeste")}
 CatalogLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, plain_name
+from ..catalog import MICROSECONDS_PER_DAY, name_and_unit, plain_name
 from .cells import MISSING
 from .options import as_zone
 from .raw import RawTable, as_cells, shown
@@ -25,6 +25,21 @@ _SIDES = {
 }
 _HOUR = 3_600_000_000
 _ZONE_NAMES = "timezone|utcoffset|gmtoffset|tzoffset"
+
+
+def counts_backward(role: str, name: str) -> bool:
+    """Whether a name such as 'Lon (°W)' or 'Latitud Sur' makes south or west positive."""
+    plus, minus = _SIDES[role]
+    unit = re.sub("^(deg(rees)?|o(?=.$))", "", name_and_unit(name)[1])
+    words = {plain_name(word) for word in re.split(r"[\W_]+", name)}
+    is_oeste = re.search(r"(?i:longitud)\b.*[(°]O\)", name)
+    says_so = (
+        unit in minus
+        or words & set(minus[1:])
+        or is_oeste
+        or re.search("南[緯纬]|西[経经經]", name)
+    )
+    return bool(says_so) and not words & set(plus[1:])
 
 
 def with_arc_parts(table: RawTable, role: str, position: int, degrees: Floats) -> Floats:
@@ -65,22 +80,26 @@ def with_hemisphere(table: RawTable, role: str, roles: Mapping[str, int], values
 
 
 def _hemisphere_column(table: RawTable, role: str, roles: Mapping[str, int]) -> int | None:
-    pair = "ns|sn|northsouth" if role == "latitude" else "ew|we|eastwest"
+    pair = "n(or)?s|sn|northsouth" if role == "latitude" else "e(or)?w|we|eastwest"
     pattern = f"({_STEMS[role]})?({pair})|{_STEMS[role]}(dir(ection)?|hemi?(sphere)?|ref)"
     k = _named(table, pattern, roles[role])
     # NS is also a number of stations.
     if k is not None and np.any(as_cells(table.columns[k]).numbers()[1] > MISSING):
         return k
+    for k, name in enumerate(table.names):
+        if plain_name(name).startswith("hemis") and _holds_sides(table, k, role):
+            return k
     # Under any other name, the letters must follow both coordinates.
-    for each, (plus, minus) in _SIDES.items():
-        k = roles[each] + 1
-        if k >= len(table.names) or k in roles.values():
-            return None
-        column = table.columns[k]
-        first = as_cells(column.iloc[:50]) if isinstance(column, pd.Series) else column[:50]
-        if not all(plain_name(text) in plus + minus for text in first.strings()):
-            return None
-    return roles[role] + 1
+    after = {each: roles[each] + 1 for each in _SIDES}
+    is_free = all(k < len(table.names) and k not in roles.values() for k in after.values())
+    fits = is_free and all(_holds_sides(table, k, each) for each, k in after.items())
+    return after[role] if fits else None
+
+
+def _holds_sides(table: RawTable, position: int, role: str) -> bool:
+    column, (plus, minus) = table.columns[position], _SIDES[role]
+    first = as_cells(column.iloc[:50]) if isinstance(column, pd.Series) else column[:50]
+    return all(plain_name(text) in plus + minus for text in first.strings())
 
 
 def with_half_day(table: RawTable, ticks: Integers, has_zone: Mask) -> Integers:

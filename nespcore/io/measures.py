@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._checks import Floats
 from ..catalog import DEPTHS, METRES, name_and_unit, plain_name, scale_of, wrap_longitude
 from .cells import MISSING, Cells
-from .companions import with_arc_parts, with_hemisphere
+from .companions import counts_backward, with_arc_parts, with_hemisphere
 from .raw import RawTable, as_cells
 from .roles import scale_columns
 
@@ -52,11 +52,7 @@ def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
 
     values = with_arc_parts(table, role, roles[role], table.numbers(name, column, signed))
     unsigned, values = values, with_hemisphere(table, role, roles, values)
-    if (
-        values is unsigned
-        and re.fullmatch(rf"(deg(rees)?)?{letters[1]}(outh|est)?", name_and_unit(name)[1])
-        and not np.any(values < 0)
-    ):
+    if values is unsigned and counts_backward(role, name) and not np.any(values < 0):
         values = -values
         table.notes.append(
             f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
@@ -119,7 +115,8 @@ def magnitude(
         values = _magnitudes(table, first, zero_is_missing=len(scales) > 2 and first in scales)
         if kinds is not None:
             _drop_unknown(table, values, as_cells(table.columns[kinds]))
-        if others := [table.names[k] for k in scales if k != first]:
+        others = [table.names[k] for k in scales if k != first]
+        if others and table.names[first] != "magnitude":
             table.notes.append(f"The magnitude is {table.names[first]}, not {' or '.join(others)}.")
         is_scale = first in scales and scale_of(table.names[first]) != scale_of("m")
         labels = np.array([table.names[first], None])

@@ -309,7 +309,9 @@ class _Reader:
 
     def _zero_if_missing(self, name: str, values: Floats) -> Floats:
         if count := int(np.isnan(values).sum()):
-            self.table.notes.append(f"{name} is missing in {count:,} rows, and was taken as 0.")
+            # A column that is empty throughout may put every event at midnight.
+            said = self.table.warnings if count == len(values) > 1 else self.table.notes
+            said.append(f"{name} is missing in {count:,} rows, and was taken as 0.")
         return np.nan_to_num(values)
 
 

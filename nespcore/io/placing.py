@@ -15,10 +15,11 @@ from .companions import by_zone_column, zone_column
 from .options import ReadOptions, as_zone
 from .raw import RawTable
 from .roles import DATE_ROLES
-from .time_columns import local_clock_beside
+from .time_columns import local_clock_of_date
 from .zones import ASK_FOR_ZONE, abbreviated_to_utc, to_utc
 
 _EAST_ASIAN = re.compile("[\u3040-\u9fff\uac00-\ud7af]")
+_PLACE = re.compile(r"\((?!Date|Time|Origin|Year|Day|Hour|Min|Sec|Dec|Text)[A-Z][a-z]{3,}[ \w]*\)")
 
 
 def placed_in_utc(
@@ -54,6 +55,10 @@ def placed_in_utc(
                 f"{' and '.join(names)} was taken as UTC, though it is {unused[0]} that says so. "
                 "If it is local time, pass timezone= (--timezone)."
             )
+        elif placed := [name for name in names if _PLACE.search(name)]:
+            table.warnings.append(
+                f"{placed[0]} was taken as UTC. If it is local time, pass timezone= (--timezone)."
+            )
         elif _EAST_ASIAN.search("".join(names)):
             table.warnings.append(
                 "The times were taken as UTC, but lists in Japanese, Chinese and Korean are mostly "
@@ -86,7 +91,7 @@ def _under_universal_header(
     dates = [table.names[k] for role, k in used.items() if role in DATE_ROLES]
     clocks = [table.names[k] for role, k in used.items() if role in ("time", "hour")]
     of_date, of_clock = ({zone_of(name) for name in names} - {""} for names in (dates, clocks))
-    beside = local_clock_beside(table, used) if dates and not of_date else None
+    beside = local_clock_of_date(table, used, ticks) if dates and not of_date else None
     if beside is not None:
         of_date = {zone_of(table.names[beside]) or "local"}
     if of_date | of_clock <= {"UTC"}:

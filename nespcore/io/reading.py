@@ -42,12 +42,12 @@ def read_catalog(
         the columns, for a table without a header.
     timezone : str or tzinfo, optional
         Of times that carry no zone, as in "Europe/Athens" or "+03:00". By default UTC, unless the
-        format or the header says otherwise.
+        format or the header says otherwise. It does not move a column that says it is UTC.
     dayfirst : bool, optional
         Whether 01/02/2003 is 1 February. It is needed only if no row tells.
     on_bad_row : {"raise", "skip"}
     encoding : str, optional
-        By default UTF-8 or UTF-16, else Windows-1252.
+        By default UTF-8 or UTF-16, else the code page that the header is in, or Windows-1252.
 
     Returns
     -------

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._checks import Integers, Mask
-from ..catalog import CLOCK, DATE, SHORT_YEAR
+from ..catalog import CLOCK, DATE, SHORT_YEAR, plain_name
 from .cells import MISSING, Cells
 from .header import count_numbers
 from .rows import Rows
@@ -17,9 +17,10 @@ _SUFFIX = re.compile(r"(?i:[ap]m|utc|gmt|z|jst)|[+-]\d\d:\d\d")
 _ZONE = re.compile("[A-Z]{1,3}[SDE]T|WIB|WITA?|MSK|TRT|PHT")
 
 
-def words_per_column(n_columns: int, roles: Mapping[str, int], words: list[str]) -> list[int]:
+def words_per_column(names: list[str], roles: Mapping[str, int], words: list[str]) -> list[int]:
     """How many words each column takes, judged by one row."""
     widths: list[int] = []
+    n_columns = len(names)
     for k in range(n_columns):
         rest, spare = words[sum(widths) :], len(words) - sum(widths) - (n_columns - k)
         width = 0
@@ -37,6 +38,13 @@ def words_per_column(n_columns: int, roles: Mapping[str, int], words: list[str])
                     r"\d\d? \d\d? \d\d?([.,]\d*)?", " ".join(rest[width : width + 3])
                 ):
                     width += 3
+            # AM or a zone may have a column of its own.
+            has_clock &= plain_name("".join(names[k + 1 : k + 2])) not in (
+                "ampm",
+                "timezone",
+                "zone",
+                "tz",
+            )
             while has_clock and width and len(rest) > width and _SUFFIX.fullmatch(rest[width]):
                 width += 1
             if has_clock and 0 < width <= spare and _ZONE.fullmatch(rest[width]):

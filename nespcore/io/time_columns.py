@@ -24,7 +24,7 @@ from .zones import without_words
 _OTHER_TIME = re.compile(
     "updat|modif|creat|publi|revis|report|retriev|load|arriv|pick|end|last|offset"
 )
-_QUARTER_HOUR = 900_000_000
+_QUARTER_HOUR, _MOST_BEHIND = 900_000_000, 21 * 1_800_000_000
 
 
 def time_roles(
@@ -106,6 +106,12 @@ def is_only_date(table: RawTable, position: int) -> bool:
     return bool(is_short_date) or _content(table, position) == "date"
 
 
+def _holds_instants(table: RawTable, position: int) -> bool:
+    """As text, or as numbers too large for a date or a time of day alone."""
+    is_large = np.abs(sample(table, position).numbers()[0]) > 2.4e8
+    return bool(is_large.mean() > 0.5) or _content(table, position) == "instant"
+
+
 def _carries_zone(table: RawTable, position: int) -> bool:
     return bool(np.all(sample(table, position).times()[1] & (DATE | ZONE) == DATE | ZONE))
 
@@ -126,7 +132,7 @@ def _with_universal(table: RawTable, names: list[str], found: dict[str, int]) ->
     universal = _roles_among(names, lambda k: k in marked)
     universal = _with_unknown_names(table, marked, others, universal)
     for role in ("time", "date"):
-        if role in universal and _content(table, universal[role]) == "instant":
+        if role in universal and _holds_instants(table, universal[role]):
             return {role: universal[role]}
     if "time" in universal and _content(table, universal["time"]) == "date":
         universal.setdefault("date", universal.pop("time"))
@@ -199,12 +205,31 @@ def _with_unnamed(table: RawTable, found: dict[str, int], taken: set[int]) -> di
     return found
 
 
-def local_clock_beside(table: RawTable, roles: Mapping[str, int]) -> int | None:
-    """A column of local times of day that stands nearer to the date than the universal one."""
-    date = roles.get("date", roles.get("day", 0))
-    clock = roles.get("time", roles.get("hour", 0))
+def local_clock_of_date(table: RawTable, roles: Mapping[str, int], ticks: Integers) -> int | None:
+    """The column of local times of day that the date belongs to, if not to the universal one.
+
+    It does if it is the nearer one, or if the rows are in order only on that reading.
+    """
+    date, clock = roles.get("date", roles.get("day", 0)), roles.get("time", roles.get("hour", 0))
     if _content(table, date) == "instant":
         return date
-    found = _roles_among(table.names, lambda k: k != date and zone_of(table.names[k]) != "UTC")
-    local = found.get("time", found.get("hour"))
-    return local if local is not None and abs(local - date) < abs(clock - date) else None
+    local = [k for k, name in enumerate(table.names[:50]) if zone_of(name) != "UTC"]
+    named = _roles_among(table.names, lambda k: k != date and k in local)
+    found = [named[role] for role in ("time", "hour") if role in named] or [
+        k for k in local if _content(table, k) == "clock" and _differ_by_a_zone(table, k, clock)
+    ]
+    if not found:
+        return None
+    utc = ticks % MICROSECONDS_PER_DAY
+    if _content(table, found[0]) == "clock":
+        ahead = _clocks(as_cells(table.columns[found[0]])) - utc
+        # Zones run from about 10 hours behind to 13 ahead, so more is a change of date.
+        other = ticks + MICROSECONDS_PER_DAY * ((ahead + _MOST_BEHIND) // MICROSECONDS_PER_DAY)
+        if _is_sorted(other) and not _is_sorted(ticks):
+            return found[0]
+    return found[0] if abs(found[0] - date) < abs(clock - date) else None
+
+
+def _is_sorted(ticks: Integers) -> bool:
+    steps = np.diff(ticks)
+    return bool(np.all(steps >= 0) or np.all(steps <= 0))

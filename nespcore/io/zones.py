@@ -17,7 +17,7 @@ ASK_FOR_ZONE = "Name the zone with timezone= (--timezone), as in 'Asia/Kolkata' 
 # The compiled parser knows the ones that are excluded.
 _ABBREVIATION = re.compile(
     r"(?P<time>.*\d:\d[\d:.,]*(?: *[AP]M)?) *\(?"
-    r"(?P<zone>(?!(?i:[AP]M|UTC?|GMT|JST)$)[^\W\d_]{2,5})\)?"
+    r"(?P<zone>(?!(?i:[AP]M|UTC?|GMT|JST)$)[^\W\d_]{2,12})\)?"
 )
 _MICROSECOND = datetime.timedelta(microseconds=1)
 # Zones have fixed offsets beyond the years that every version of pandas handles.

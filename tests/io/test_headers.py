@@ -81,6 +81,8 @@ def sided(header, layout):
     [
         ("lat,N/S,lon,E/W", "{y},{ns},{x},{ew}"),
         ("lat,lon,lon_dir,Latitude hemisphere", "{y},{x},{ew},{ns}"),
+        ("lat,lon,Hemisphere,E or W", "{y},{x},{ns},{ew}"),
+        ("Lat (N/S),Lon (E/W),lat,lon", "{ns},{ew},{y},{x}"),
         ("lat,,lon,", "{y},{ns},{x},{ew}"),
         ("lat_deg,lat_min,NS,lon_deg,lon_min", "{yd},{ym},{ns},{xd},{xm}"),
     ],
@@ -92,6 +94,19 @@ def test_columns_that_complete_the_place_and_the_time(header, layout, tmp_path):
     assert_is_truth(catalog := read(text))
     nc.write_catalog(catalog, tmp_path / "again.csv")
     assert_is_truth(nc.read_catalog(tmp_path / "again.csv"))
+
+
+def test_those_columns_between_blanks():
+    layout = "{t:%Y-%m-%d %I:%M:%S.%f %p} {y} {ns} {x} {ew} {z} {m}"
+    assert_is_truth(read(sided("Date Time AM/PM Lat N/S Lon E/W Depth Mag", layout)))
+
+
+@pytest.mark.parametrize(
+    "names", ["Latitud Sur,Longitud Oeste", "Lat (ºS),Longitud (O)", "lat_south,Lon (deg W)"]
+)
+def test_names_that_count_to_the_south_and_west(names):
+    catalog = read(f"time,{names},mag\n2001-01-01 12:00,20,70,1\n")
+    assert (catalog.latitude[0], catalog.longitude[0]) == (-20, -70)
 
 
 def test_columns_that_only_look_like_those():

@@ -26,6 +26,7 @@ BRISBANE = {"timezone": "Australia/Brisbane"}
         (table("Date,Time,UTC time", f"{LD},{LT},{UT}"), "timezone=", BRISBANE),
         (table("Date,Local time,UTC time", f"{LD},{LT},{UT}"), "timezone=", BRISBANE),
         (table("Date,Local time,UTC time", f"{UD},{LT},{UT}"), "='UTC'", {"timezone": "UTC"}),
+        (table("Date,Sydney time,UTC time", f"{LD},{LT},{UT}"), "timezone=", BRISBANE),
         (table("Datetime,UTC time", f"{LOCAL},{UT}"), "timezone=", BRISBANE),
         (table("when,time", f"{UD},{UT}"), "{'date': NAME}", {"columns": {"date": "when"}}),
         (CSV.replace("time", "when"), "{'time': NAME}", {"columns": {"time": "when"}}),
@@ -47,7 +48,7 @@ BRISBANE = {"timezone": "Australia/Brisbane"}
         (table("time", "{u:%m/%d/%y} " + UT), "dayfirst=", {"dayfirst": False}),
         (CSV + "2005-01-01,0,0,0,big\n", "on_bad_row='skip'", {"on_bad_row": "skip"}),
     ],
-    ids=range(25),
+    ids=range(26),
 )  # fmt: skip
 @pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:.*(two digits|were skipped)")
 def test_the_remedy_works(text, advice, options):

@@ -42,6 +42,7 @@ def test_universal_time_wins_however_it_is_worded(wording):
             LOCAL + ",{u:%Y,%m,%d,%H,%M,%S.%f}",
         ),
         ("Date,Time,sec", f"{UD},{UT},{{u:%S}}"),
+        ("time,time_utc", LOCAL + ",{u:%Y%m%d%H%M%S.%f}"),
         ("time,updated_utc", f"{UTC},{LOCAL}"),
         ("Date (UTC),Time", f"{UD},{UT}"),
         ("Date (UTC+10),Time (UTC)", f"{LD},{UT}"),
@@ -60,6 +61,26 @@ def test_the_columns_of_time(header, layout):
 )
 def test_universal_time_between_blanks(header):
     assert_is_truth(read(table(header, f"{LD},{LT},{UD},{UT}", " ")))
+
+
+def test_the_order_of_the_rows_shows_that_a_date_is_local():
+    text = (
+        "Date,UTC time,Local time,lat,lon,mag\n"
+        "2011-08-04,17:30:00,03:30:00,0,0,1\n2011-08-04,02:00:00,12:00:00,0,0,1\n"
+        "2011-08-05,03:00:00,13:00:00,0,0,1\n"
+    )
+    with pytest.raises(nc.InputError, match="Date seems local"):
+        read(text)
+    assert read(text, timezone="+10:00").time[0] == pd.Timestamp("2011-08-03 17:30")
+
+
+@pytest.mark.parametrize(
+    ("header", "layout", "message"),
+    [("Data e Ora (Italia)", UTC, "If it is local"), ("date,time", f"{UD},", "missing in 3 rows")],
+)
+def test_times_in_doubt_are_pointed_out(header, layout, message):
+    with pytest.warns(nc.NespcoreWarning, match=message):
+        read(table(header, layout))
 
 
 def test_a_zone_does_not_move_universal_time():

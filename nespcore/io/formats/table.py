@@ -56,7 +56,7 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     roles = find_roles(names, options.chosen)
     needed = [k for role, k in roles.items() if role in _NEEDED]
     widths = (
-        spaced.words_per_column(len(names), roles, fields_of(sample, BLANKS))
+        spaced.words_per_column(names, roles, fields_of(sample, BLANKS))
         if separator == BLANKS
         else [1] * len(names)
     )
