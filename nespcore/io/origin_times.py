@@ -209,6 +209,7 @@ class _Reader:
                 self.used.pop()
         if found is None and not np.isnan(values).all():
             plain, unit = name_and_unit(name)
+            unit = "" if zone_of(name) and zone_of(f"time ({unit})") else unit
             if role == "year" and np.all(values[~np.isnan(values)] % 1 == 0):
                 raise self._no_date()
             found = clock_numbers.from_one_number(values, "year" if role == "year" else plain, unit)

@@ -19,6 +19,8 @@ NO_VALUE = frozenset([
     "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nil", "unk", "unknown", "-", "--", "---",
     "-.-", ".", "?", "*", "**", r"\n", "no calculable", "不明",
 ])  # fmt: skip
+# The full-width characters of East Asian text, and the dashes that stand for a minus.
+_AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: 0x2D, 0x2013: 0x2D}
 
 
 @dataclass
@@ -98,9 +100,7 @@ class RawTable:
             values, kinds = cells.numbers()
             if (odd := kinds == TEXT).any():
                 codes, texts = pd.factorize(cells[odd].strings())
-                tidy = (
-                    text.strip().lstrip("'").replace("−", "-").replace("–", "-") for text in texts
-                )
+                tidy = (text.strip().lstrip("'").translate(_AS_ASCII) for text in texts)
                 again = Cells.of("" if text.lower() in NO_VALUE else repair(text) for text in tidy)
                 values[odd], kinds[odd] = (part[codes] for part in again.numbers())
             bad = (kinds > MISSING) | np.isinf(values)

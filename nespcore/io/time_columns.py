@@ -137,6 +137,8 @@ def _with_universal(table: RawTable, names: list[str], found: dict[str, int]) ->
     if "time" in universal and _content(table, universal["time"]) == "date":
         universal.setdefault("date", universal.pop("time"))
     has_clock = bool({"time", "hour"} & universal.keys())
+    if not has_clock and {"date", "day"} & others.keys() and {"time", "hour"} & others.keys():
+        return others  # a universal date is of no use with a local time of day
     if has_clock and "time" in others:
         local = others.pop("time")
         if _content(table, local) in ("instant", "date"):

@@ -58,6 +58,7 @@ def test_ways_to_write_the_time(header, layout):
         CSV.replace("38.5", "38°30'N").replace("-0.5", "W0°29'60\""),
         lines(ISO + ",{y},{x},{z},ISC,mb,{m},ISC,MS,2", "TIME,LAT,LON,DEPTH,AUTHOR,TYPE,MAG"),
         f"```\n{CSV}```\n",
+        CSV.replace("-179.5", "－１７９．５").replace("4.6", "４．６"),
         "#" + CSV.replace("\n", "\n,,,,\n\n") + "# the end",
         CSV.replace("\n", ",\n"),
         CSV.replace("mag\n", "mag\nUTC,deg,deg,km,\n---,---,---,---,---\n"),

@@ -95,6 +95,19 @@ def test_a_universal_column_that_cannot_be_used_is_pointed_out(name, cell):
         assert_is_truth(read(table(f"Time,{name}", f"{UTC},{cell}")))
 
 
+def test_a_universal_date_is_not_joined_to_a_local_clock():
+    text = table("Fecha,Hora,Fecha UTC", f"{LD},{LT},{UD}")
+    with pytest.warns(nc.NespcoreWarning, match="If it is local time, pass timezone="):
+        read(text)
+    assert_is_truth(read(text, timezone="+10:00"))
+
+
+def test_a_spreadsheets_days_under_a_universal_header():
+    with pytest.warns(nc.NespcoreWarning, match="spreadsheet"):
+        catalog = read("Fecha UTC,Hora UTC,lat,lon,mag\n37149,10:53:02,0,0,1\n")
+    assert catalog.time[0] == pd.Timestamp("2001-09-15 10:53:02")
+
+
 def test_another_universal_time_is_pointed_out():
     text = table("time,Checked (UTC)", UTC + ",2020-01-01 01:07:33")
     with pytest.warns(nc.NespcoreWarning, match="Checked .* does not seem"):
