@@ -44,13 +44,12 @@ def counts_backward(role: str, name: str) -> bool:
 
 def with_arc_parts(table: RawTable, role: str, position: int, degrees: Floats) -> Floats:
     """Add the columns of minutes and seconds of arc."""
-    whole = np.all(np.isnan(degrees) | (degrees % 1 == 0))
     for power, unit in enumerate(("min(utes?|s)?|m", "sec(onds?|s)?"), 1):
         k = _named(table, f"{_STEMS[role]}({unit})", position)
         if k is None:
             break
         name, column = table.names[k], table.columns[k]
-        if not whole:
+        if power == 1 and np.any(degrees % 1 > 0):
             if plain_name(name)[-1] != "m":
                 table.warnings.append(
                     f"{name} was not added to {table.names[position]}, which has decimals already."

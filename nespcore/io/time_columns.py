@@ -133,7 +133,9 @@ def _with_universal(table: RawTable, names: list[str], found: dict[str, int]) ->
     universal = _with_unknown_names(table, marked, others, universal)
     for role in ("time", "date"):
         if role in universal and _holds_instants(table, universal[role]):
-            return {role: universal[role]}
+            # The number MMDDhhmmss takes its year from another column.
+            year = {"year": others["year"]} if role == "time" and "year" in others else {}
+            return {role: universal[role]} | year
     if "time" in universal and _content(table, universal["time"]) == "date":
         universal.setdefault("date", universal.pop("time"))
     has_clock = bool({"time", "hour"} & universal.keys())

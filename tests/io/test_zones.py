@@ -83,6 +83,11 @@ def test_times_in_doubt_are_pointed_out(header, layout, message):
         read(table(header, layout))
 
 
+def test_a_packed_universal_time_takes_its_year_from_another_column():
+    catalog = read("Year,Time (UTC),lat,lon,mag\n2016,911043301.5,0,0,1\n")
+    assert catalog.time[0] == pd.Timestamp("2016-09-11 04:33:01.5")
+
+
 def test_a_zone_does_not_move_universal_time():
     text = table("Date,UTC time,Local time", f"{UD},{UT},{LT}")
     with pytest.warns(nc.NespcoreWarning, match="was not applied"):

@@ -1,6 +1,7 @@
 """GeoJSON: a feature an event, whose point is longitude, latitude and perhaps depth in km."""
 
 import json
+import sys
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,9 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     try:
         content = json.loads(b"".join(document.chunks()))
     except RecursionError:
-        raise InputError("Its JSON is nested past the limit, far deeper than GeoJSON is.") from None
+        raise InputError(
+            f"Its JSON is nested past the limit of about {sys.getrecursionlimit():,} levels."
+        ) from None
     except InputError:
         raise
     except ValueError as error:
