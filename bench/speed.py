@@ -22,6 +22,8 @@ BENCHMARKS = [
     speed_study.study,
     speed_etas.japan,
     speed_scale.scsn_fits,
+    speed_scale.million,
+    speed_scale.scsn_study,
     speed_methods.dfa,
     speed_methods.histogram,
     speed_methods.laws,

@@ -31,14 +31,20 @@ def japan() -> None:
         with mock.patch.object(_kernels, "etas_pairs", _kernels.load("etas_pairs", variant)):
             one, slow = best_times(partial(ours, workers=1), peer)
         target = {"avx2": "2.5×", "avx512": "5×"}.get(variant, "")
-        speedup(f"ETAS pair sum, {pairs}, {variant}, one thread", one, "NumPy", slow, target)
+        speedup(
+            f"ETAS intensity and gradient, {pairs}, {variant}, one thread",
+            one,
+            "NumPy",
+            slow,
+            target,
+        )
     two, one = best_times(partial(ours, workers=2), partial(ours, workers=1), rounds=7)
     speedup("the same, two threads", two, "one thread", one, "1.7×")
     whole, slow = best_times(lambda: nc.fit_etas(catalog, **settings), peer)
     show(
         "the whole Japan fit",
         seconds(whole),
-        f"NumPy pair sum {seconds(slow)}",
-        f"{whole / slow:.2f} sums",
-        "4 at most",
+        f"one NumPy pass over the pairs {seconds(slow)}",
+        f"{whole / slow:.2f}× the time",
+        "4× at most",
     )

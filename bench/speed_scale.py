@@ -1,15 +1,22 @@
-"""ETAS on southern California, up to half a million events."""
+"""ETAS on half a million southern Californian events, and on a simulated million."""
 
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 import nespcore as nc
 from nespcore.etas import tree, triggering
 
 from . import data
 from .speed_etas import numpy_pair_sum
-from .timing import best_times, peak_memory, seconds, show, speedup
+from .timing import best_times, seconds, show, speedup, time_and_memory
+
+_SCSN = "from bench import data; import scipy.stats; catalog = data.catalog('scsn')"
+
+
+def _cost(time: float, memory: int) -> str:
+    return f"{seconds(time)}, {memory / 1e9:.2f} GB"
 
 
 def scsn_fits() -> None:
@@ -73,30 +80,62 @@ def scsn_fits() -> None:
         "2e-4, 1e-2",
     )
     show(
-        f"the whole fit at M ≥ 1 ({'converged' if large.converged else 'NOT converged'})",
+        f"the classic fit at M ≥ 1 ({'converged' if large.converged else 'NOT converged'})",
         seconds(large_time),
-        f"NumPy pair sum (extrapolated) {seconds(plain)}",
-        f"{large_time / plain:.3f} sums",
-        "0.33",
+        f"one NumPy pass over the pairs (extrapolated) {seconds(plain)}",
+        f"{large_time / plain:.3f} of the time",
+        "0.01",
     )
-    growth = np.log(large.n_events / small.n_events)
+    time, memory = time_and_memory(
+        "assert nc.fit_etas(catalog, min_magnitude=1, model='adaptive').converged", _SCSN
+    )
     show(
-        "growth of time from M ≥ 2.5 to M ≥ 1",
-        "",
-        "",
-        f"N^{np.log(large_time / small_time) / growth:.2f}",
-        "N^1.5",
+        "the adaptive fit at M ≥ 1",
+        _cost(time, memory),
+        f"the classic fit {seconds(large_time)}",
+        f"{time / large_time:.2g}× the time",
+        "3×, 3 GB",
     )
 
-    setup = f"catalog = nc.read_catalog({str(data.path('catalogs/scsn'))!r}); import scipy.stats"
-    little, much = (
-        peak_memory(f"nc.fit_etas(catalog, min_magnitude={threshold})", setup)
-        for threshold in (2.5, 1)
+
+def scsn_study() -> None:
+    data.path("catalogs/scsn")
+    cost = time_and_memory("nc.analyze(catalog, min_magnitude=1, rng=1)", _SCSN)
+    show("the default study of southern California at M ≥ 1", _cost(*cost), "", "", "finishes")
+
+
+def _million() -> pd.DataFrame:
+    """Thirty years on 40 straight faults."""
+    rng = np.random.default_rng(1)
+    ends = rng.uniform((20.5, 36.5), (25.5, 40.5), (2, 40, 1, 2))
+    faults = ends[0] + np.linspace(0, 0.5, 500)[:, None] * (ends[1] - ends[0])
+    return nc.simulate_etas(
+        {"K": 0.02, "alpha": 1.5, "c": 0.01, "p": 1.1, "D": 0.1, "q": 1.7, "gamma": 1},
+        region=[(20, 36), (26, 36), (26, 41), (20, 41)],
+        start="1990",
+        end="2020",
+        min_magnitude=1,
+        max_magnitude=7,
+        background_rate=35,
+        epicentres=faults.reshape(-1, 2),
+        max_events=2_000_000,
+        rng=rng,
     )
+
+
+def million() -> None:
+    setup = "from bench.speed_scale import _million; import scipy.stats; catalog = _million()"
+    magnitude = _million().magnitude
+    few, many = np.sum(magnitude >= 2), len(magnitude)
+    small, large = (
+        time_and_memory(f"assert nc.fit_etas(catalog, min_magnitude={threshold}).converged", setup)
+        for threshold in (2, 1)
+    )
+    time, memory = np.log(np.divide(large, small)) / np.log(many / few)
     show(
-        "memory that those two fits add",
-        f"{little / 1e9:.2f} and {much / 1e9:.2f} GB",
-        "",
-        f"N^{np.log(much / little) / growth:.2f}",
-        "3 GB, linear",
+        f"the classic fit of {many:,} simulated events",
+        _cost(*large),
+        f"their {few:,} largest {_cost(*small)}",
+        f"time N^{time:.2f}, memory N^{memory:.2f}",
+        "N^1.2, linear",
     )

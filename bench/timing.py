@@ -36,17 +36,22 @@ def seconds(value: float) -> str:
     )
 
 
-def peak_memory(work: str, setup: str = "") -> int:
-    """The bytes by which a statement raises a fresh process's peak. It needs Linux."""
+def time_and_memory(work: str, setup: str = "") -> tuple[float, int]:
+    """A statement's seconds, and the bytes by which it raises a fresh process's peak, on Linux."""
     program = f"""
-import pathlib, re, nespcore as nc
+import pathlib, re, time, nespcore as nc
 def status(name):
     text = pathlib.Path("/proc/self/status").read_text()
     return 1024 * int(re.search(name + r":\\s+(\\d+)", text)[1])
 {setup}
 pathlib.Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
-before = status("VmRSS")
+before, start = status("VmRSS"), time.perf_counter()
 {work}
-print(status("VmHWM") - before)
+print(time.perf_counter() - start, status("VmHWM") - before)
 """
-    return int(subprocess.check_output([sys.executable, "-W", "ignore", "-c", program]))
+    time, memory = subprocess.check_output([sys.executable, "-W", "ignore", "-c", program]).split()
+    return float(time), int(memory)
+
+
+def peak_memory(work: str, setup: str = "") -> int:
+    return time_and_memory(work, setup)[1]

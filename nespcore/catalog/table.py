@@ -35,6 +35,10 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
         180), ``depth`` (km) and ``magnitude``, then every other column. Rows keep their order and
         their index. A missing depth or magnitude is NaN.
 
+    See Also
+    --------
+    read_catalog : The same for a file.
+
     Notes
     -----
     A time without a zone is taken as UTC. Depths are in km, unless the name says metres, as

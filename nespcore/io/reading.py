@@ -61,6 +61,11 @@ def read_catalog(
     NespcoreWarning
         If rows were skipped, or values were taken for something other than they claim to be.
 
+    See Also
+    --------
+    as_catalog : The same for a table in memory.
+    download_catalog, write_catalog
+
     Examples
     --------
     >>> import io, nespcore as nc

@@ -55,6 +55,10 @@ def write_catalog(
         By default from the name: .csv, .zmap, .xml or .parquet. CSV and Parquet hold every column.
         ZMAP holds the five standard ones, and QuakeML also the id, the place and the types.
 
+    See Also
+    --------
+    read_catalog
+
     Notes
     -----
     In CSV, text that a spreadsheet would run as a formula gets an apostrophe before it, which

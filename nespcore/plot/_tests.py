@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from .._errors import InputError
 from ..etas import EtasResiduals
 from ..inference import TITLES, NullTest
+from ..study import pvalue_text
 from . import _style
 
 
@@ -37,7 +38,7 @@ def null_distribution(
             facecolor=(colour, 0.35),
             edgecolor=colour,
             hatch="///" * k,
-            label=f"{name}, p = {test.pvalue:.2g}",
+            label=f"{name}, {pvalue_text(vars(test))}",
         )
     ax.axvline(float(listed[0].statistic), color="black", linewidth=2, label="observed")
     ax.locator_params(axis="x", nbins=6)

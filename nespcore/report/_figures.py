@@ -159,7 +159,8 @@ _PERIODS = {
     ),
     "completeness": (
         "The completeness in the model",
-        "It is judged against the best period. The simulations lose what the network lost.",
+        "It is judged against the best period, and the simulations lose what the network lost. "
+        "A change of magnitude scale or of b looks the same.",
     ),
     "productivity": (
         "The productivity of aftershocks",

@@ -121,3 +121,10 @@ def test_the_completeness_of_a_cut_file_is_drawn_as_a_limit(example):
     assert set(limits.get_ydata()) == {3}
     assert limits.get_xdata().min() > np.datetime64("2010")
     assert np.nanmin(estimates.get_ydata()) >= 3.8
+
+
+def test_a_p_value_at_its_floor_is_labelled_as_a_limit(example):
+    test = nc.null_test(example, min_magnitude=3, n_simulations=19, rng=0)
+    assert test.pvalue == 0.05
+    ax = plot.null_distribution(test, ax=new_axes())
+    assert ax.get_legend_handles_labels()[1][0].endswith("p ≤ 0.05")
