@@ -103,25 +103,27 @@ NESP_INLINE float nesp_exp2f(float x) {
     return nesp_float_from_bits((int32_t)((uint32_t)nesp_float_bits(series) + power));
 }
 
-/* Σ 2^(amplitude − p·log2(lag) − q·log2(σ + r²)), each term good to about 3%, without bias.
+/* Σ 2^(level − q·log2(σ + r²)) at (x, y), each term good to about 3%, without bias.
  * A float's bits, read as an integer, are nearly 2^23·(127 + its log2). That serves both ways.
- * `rows` are the time, x, y, the rest of the time, σ and the amplitude; `at` has the first four. */
+ * `rows` are as in rough_sums, and `level` comes from nesp_crude_level. */
 NESP_INLINE float nesp_crude_pairs(ptrdiff_t n, const float *rows, ptrdiff_t stride,
-                                   const float *at, float c, float p, float q) {
-    const float unit = 8388608.0f, zero = unit * (127.0f - 0.0573f) * (1.0f + p + q);
-    const float time = at[0], x = at[1], y = at[2], rest = at[3] + c;
+                                   const float *level, float x, float y, float q) {
     float sum = 0.0f;
     NESP_SUM_LOOP(sum)
     for (ptrdiff_t i = 0; i < n; i++) {
         float dx = x - rows[stride + i], dy = y - rows[2 * stride + i];
-        float lag = (time - rows[i]) + (rest - rows[3 * stride + i]);
         float squared = dx * dx + (dy * dy + rows[4 * stride + i]);
-        float exponent = zero + unit * rows[5 * stride + i] - p * (float)nesp_float_bits(lag) -
-                         q * (float)nesp_float_bits(squared);
-        exponent = exponent > unit ? exponent : unit;
-        sum += nesp_float_from_bits((int32_t)(exponent < 230 * unit ? exponent : 230 * unit));
+        int32_t bits = (int32_t)(level[i] - q * (float)nesp_float_bits(squared));
+        sum += nesp_float_from_bits(bits > 1 << 23 ? bits : 1 << 23);
     }
     return sum;
+}
+
+/* A level in those units. It is capped so that no term overflows, as σ is at least `sigma`. */
+NESP_INLINE float nesp_crude_level(float level, float sigma, float q) {
+    const float unit = 8388608.0f, most = 230 * unit + q * (float)nesp_float_bits(sigma);
+    level = unit * (level + (127.0f - 0.0573f) * (1.0f + q));
+    return level < most ? level : most;
 }
 
 NESP_INLINE float nesp_sumf(ptrdiff_t n, const float *a) {

@@ -23,6 +23,8 @@ class Events:
         return len(self.row)
 
     def __getitem__(self, which: Mask | Integers | slice) -> "Events":
+        if isinstance(which, np.ndarray) and which.dtype == bool and len(which) == len(self):
+            which = np.flatnonzero(which)  # once, where a mask would be searched for each column
         return Events(**{name: values[which] for name, values in vars(self).items()})
 
     def joined(self, other: "Events") -> "Events":

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Floats, Integers
 from . import sphere
 from .events import Events, ordered_events
 from .table import CatalogLike
@@ -58,8 +58,8 @@ def intervals(
     return pd.DataFrame(columns, index=catalog.index[events.row[1:]])
 
 
-def interevent_times(events: Events) -> Floats:
-    return np.diff(events.time) / MICROSECONDS_PER_DAY
+def interevent_times(events: Events, among: Integers | slice = slice(None)) -> Floats:
+    return np.diff(events.time[among]) / MICROSECONDS_PER_DAY
 
 
 def interevent_distances(events: Events, kind: str = "hypocentral") -> Floats:

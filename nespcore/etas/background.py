@@ -20,7 +20,7 @@ NEIGHBOURS = 5
 MIN_BANDWIDTH = 0.05 * KM_PER_DEGREE
 
 _SMALLEST = 1e-100
-_FRESH_TOLERANCE = 3e-3
+_FRESH_TOLERANCE = 8e-3  # of the last step, which is about the error that it leaves
 _MEMORY = 6
 _MAX_ITERATIONS = 300
 
@@ -139,15 +139,17 @@ class Background:
     def probabilities(self, history: History, triggered: Floats, workers: int | None) -> Floats:
         """φ of other events, with the map drawn again from them."""
         kernels = Kernels.on(history, self.smoothing, None, workers)
+        alone = self.mu * self.profile(history.time) * peak_height(kernels.bandwidth)
+        latest = np.maximum(alone / (alone + triggered), _SMALLEST)
 
         def update(probability: Floats) -> Floats:
+            nonlocal latest
             rate, own = self.rate_at_events(history.time, kernels, probability)
-            return updated(probability, rate, own, triggered)
+            latest = updated(probability, rate, own, triggered)
+            return latest
 
-        alone = self.mu * self.profile(history.time) * peak_height(kernels.bandwidth)
-        return fixed_point(
-            update, np.maximum(alone / (alone + triggered), _SMALLEST), _FRESH_TOLERANCE
-        )[0]
+        fixed_point(update, latest, _FRESH_TOLERANCE)
+        return latest
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ _SPACING = 0.47  # in the smallest bandwidth
 _WIDTH = np.sqrt(0.5) / _SPACING  # of the gathering Gaussian, in cells
 _MARGIN = 11  # cells, which it reaches
 _MOST_CELLS = 20_000_000
+_GATHERED_CELLS = 1000  # what each event's gathering costs
 _EVENTS_PER_TASK = 4096
 
 _CELLS_PER_PAIR = 5  # that take as long
@@ -53,9 +54,9 @@ def fastest_sum(
     some, others = (slice(None, None, len(x) // count + 1) for count in (50, 600))
     squared = (x[some, None] - x[others]) ** 2 + (y[some, None] - y[others]) ** 2
     pairs = np.mean(squared < (accuracy.reach * bandwidth[others]) ** 2) * len(x) ** 2
-    grid = lay_grid(x, y, bandwidth)
     as_long = _CELLS_PER_PAIR * pairs / (4 if accuracy.is_single else 1)
-    if grid.shape[0] * grid.shape[1] > _MOST_CELLS or grid.cost > as_long:
+    grid = lay_grid(x, y, bandwidth) if as_long > _GATHERED_CELLS * len(x) else None
+    if grid is None or grid.shape[0] * grid.shape[1] > _MOST_CELLS or grid.cost > as_long:
         return direct_sum(x, y, bandwidth, workers, None, accuracy)
     inner = grid_sum(grid, peak_height(bandwidth), workers)
     if grid.covered.all():
@@ -156,7 +157,8 @@ class Grid:
     def cost(self) -> float:
         """The cells that one sum touches."""
         sides = (np.minimum(13 * self.sources[:, 2], size) for size in self.shape)
-        return float(np.sum(next(sides) * next(sides) + 1000) + 4 * self.shape[0] * self.shape[1])
+        by_events = np.sum(next(sides) * next(sides) + _GATHERED_CELLS)
+        return float(by_events + 4 * self.shape[0] * self.shape[1])
 
 
 def lay_grid(x: Floats, y: Floats, bandwidth: Floats) -> Grid:

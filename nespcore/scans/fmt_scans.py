@@ -229,8 +229,9 @@ def threshold_levels(
 
 
 def threshold_samples(events: Events, levels: Floats) -> Samples:
-    above = (events.above(level) for level in levels)
-    return Samples.of([(kept.magnitude[1:], interevent_times(kept)) for kept in above], levels)
+    above = (np.flatnonzero(_magnitudes.at_least(events.magnitude, level)) for level in levels)
+    rows = [(events.magnitude[kept[1:]], interevent_times(events, kept)) for kept in above]
+    return Samples.of(rows, levels)
 
 
 def row_samples(
