@@ -208,6 +208,6 @@ def _centred(
         raise InputError(
             f"{subject} {reach.max():.0f} km from the centre, which is too wide for the flat map "
             f"that ETAS needs ({_WIDEST_DEGREES * KM_PER_DEGREE:.0f} km at most). Give a smaller "
-            "region, or decluster by windows (decluster_windows, or --decluster gardner-knopoff)."
+            "region. To decluster only, the windows and nearest neighbours work at any size."
         )
     return _Projection(projection, *centre)

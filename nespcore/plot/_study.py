@@ -25,7 +25,7 @@ def q_t_beside_null(study: Study, *, ax: Axes | None = None) -> Axes:
     ax = _q_t_by_row(pd.DataFrame(rows), [row["label"].symbol for row in rows], ax)
     if tested := [(k, row["test"]) for k, row in enumerate(rows) if row["test"]]:
         places, lows, highs = np.transpose([(k, test["low"], test["high"]) for k, test in tested])
-        label = "95% of its null's simulations"
+        label = "null's 95% range"
         ax.barh(places, highs - lows, 0.55, lows, color=_style.PALE, zorder=0, label=label)
     return _style.legend(ax, above=True)
 

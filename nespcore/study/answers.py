@@ -115,9 +115,10 @@ def _answer(
         against += doubts.of_estimate(np.asarray(test.statistic)[:, 0], test.pvalue)
     scale = comparison.null.time_scale
     finding = "is more clustered in time than" if rejected else "cannot be told from"
-    reason = (
-        f"{opening} {finding} {subject}. This speaks for time scales under {duration_text(scale)}."
-    )
+    reason = f"{opening} {finding} {subject}."
+    if rejected and not np.any(np.asarray(test.pointwise_pvalue)[:, 0] <= doubts.LEVEL):
+        reason += " An excess of short intervals shows it, which q_T cannot see."
+    reason += f" This speaks for time scales under {duration_text(scale)}."
     outcome = UNDECIDED if against else YES if rejected else NO_EVIDENCE
     return Answer(outcome, test.pvalue, " ".join(against) or reason, scale, test.n_simulations)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .findings import Label
 from .overview import overview, overview_table
-from .verdict import headline, title_of
+from .verdict import headline, q_t_text, title_of
 
 _WIDTH = 100
 
@@ -42,9 +42,10 @@ def basis_sentence(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame
         f"{data_sentence(results)} They run from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
     )
     if pd.notna(full["q_t"]):
+        estimate = q_t_text({"q_t": full["q_t"]})
         text += (
-            f" {title_of(full['label'])} has q_T = {full['q_t']:.2f}; independent events at a "
-            "steady rate have about 1."
+            f" {title_of(full['label'])} has q_T = {estimate}; independent events at a steady "
+            "rate have about 1."
         )
     return text + f" Each test compares with {count} simulated catalogues." * bool(count)
 

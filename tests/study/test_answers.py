@@ -84,6 +84,17 @@ def test_twins_within_the_hour_are_seen():
     assert (first.outcome, first.pvalue) == ("yes", 0.01)
 
 
+def test_a_yes_that_q_t_does_not_show_names_the_short_intervals():
+    single = renewal_catalog(600)
+    twins = single[::10].assign(time=single.time[::10] + pd.Timedelta(seconds=1), longitude=21.0)
+    first, _ = answers(pd.concat([single, twins]), decluster=None, simulations=99)
+    assert first.outcome == "yes"
+    assert "short intervals" in first.reason
+    first, _ = answers(renewal_catalog(600, 1.5), decluster=None, simulations=99)
+    assert first.outcome == "yes"
+    assert "short intervals" not in first.reason
+
+
 @pytest.mark.parametrize(
     ("catalog", "options", "cause"),
     [
