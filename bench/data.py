@@ -38,3 +38,15 @@ def japan() -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     reference = json.loads(path("reference/etas_japan.json").read_text())
     settings = reference["settings"] | {"region": region("japan")}
     return catalog("japan_jma_1926_2007.csv"), settings, reference
+
+
+def for_bruces(events: pd.DataFrame) -> Any:
+    import bruces
+
+    return bruces.Catalog(
+        origin_times=events.time.to_numpy("datetime64[ms]"),
+        latitudes=events.latitude.to_numpy(),
+        longitudes=events.longitude.to_numpy(),
+        depths=events.depth.fillna(0).to_numpy(),
+        magnitudes=events.magnitude.to_numpy(),
+    )

@@ -14,22 +14,11 @@ def _scsn() -> pd.DataFrame:
 
 
 def neighbours() -> None:
-    import bruces
-
-    def peer_of(events: pd.DataFrame) -> bruces.Catalog:
-        return bruces.Catalog(
-            origin_times=events.time.to_numpy("datetime64[ms]"),
-            latitudes=events.latitude.to_numpy(),
-            longitudes=events.longitude.to_numpy(),
-            depths=events.depth.fillna(0).to_numpy(),
-            magnitudes=events.magnitude.to_numpy(),
-        )
-
     catalog, fewer = _scsn()[-100_000:], 20_000
-    peer_of(catalog[:100]).time_space_distances()  # compiles it
+    data.for_bruces(catalog[:100]).time_space_distances()  # compiles it
     ours, peer = best_times(
         lambda: nc.nearest_neighbours(catalog),
-        peer_of(catalog[-fewer:]).time_space_distances,
+        data.for_bruces(catalog[-fewer:]).time_space_distances,
         rounds=2,
     )
     name = f"bruces (on {fewer:,} events, scaled by the pairs)"

@@ -71,7 +71,6 @@ def laws() -> None:
 
 
 def windows() -> None:
-    import bruces
     from seismostats.analysis.declustering import GardnerKnopoffType1, GardnerKnopoffWindow
 
     largest = data.catalog("scsn").sort_values("magnitude", ascending=False, kind="stable")
@@ -79,13 +78,7 @@ def windows() -> None:
         catalog = largest[:count].sort_values("time", ignore_index=True).iloc[:, :5]
         catalog.attrs = {}
         ours = partial(nc.decluster_windows, catalog)
-        theirs = bruces.Catalog(
-            origin_times=catalog.time.to_numpy(),
-            latitudes=catalog.latitude.to_numpy(),
-            longitudes=catalog.longitude.to_numpy(),
-            depths=catalog.depth.to_numpy(),
-            magnitudes=catalog.magnitude.to_numpy(),
-        )
+        theirs = data.for_bruces(catalog)
         work = f"window declustering, {count:,} events"
         # The rounds at the first size also let bruces compile.
         quick, peer = best_times(

@@ -10,8 +10,6 @@ from .timing import best_times, speedup
 
 
 def reasenberg() -> None:
-    import bruces
-
     largest = data.catalog("scsn").sort_values("magnitude", ascending=False, kind="stable")
     catalog = largest[: 10**5].sort_values("time", ignore_index=True).iloc[:, :5]
     threshold = catalog.magnitude.min()
@@ -20,13 +18,7 @@ def reasenberg() -> None:
         method = METHODS["reasenberg"].prepare(catalog, Scope(threshold))
         return method.marked(*ordered_events(catalog, threshold), None, 1)
 
-    theirs = bruces.Catalog(
-        origin_times=catalog.time.to_numpy(),
-        latitudes=catalog.latitude.to_numpy(),
-        longitudes=catalog.longitude.to_numpy(),
-        depths=catalog.depth.to_numpy(),
-        magnitudes=catalog.magnitude.to_numpy(),
-    )
+    theirs = data.for_bruces(catalog)
     options = {"rfact": 10, "xmeff": threshold, "xk": 0.5, "tau_min": 1.0, "tau_max": 10.0}
     peer = partial(theirs.decluster, algorithm="reasenberg", return_indices=True, p=0.95, **options)
     peer()  # It compiles on its first call.
