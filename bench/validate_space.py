@@ -1,6 +1,5 @@
 """Northern California and Japan in space: their maps, and the law of distance."""
 
-import warnings
 from functools import partial
 
 import numpy as np
@@ -54,11 +53,6 @@ def maps() -> None:
                 f"{nodes.b_value.min():.2f}–{nodes.b_value.max():.2f}",
                 f"{test.pvalue:.3f}",
             )
-
-
-if __name__ == "__main__":
-    warnings.simplefilter("ignore", nc.NespcoreWarning)
-    maps()
 
 
 def _fit(catalog: pd.DataFrame, threshold: float) -> nc.FmtdFit:
