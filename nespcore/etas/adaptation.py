@@ -20,6 +20,7 @@ from .resolution import Contest
 from .steps import STEADY, Steps
 
 _WIDEST_TRIGGERING = 0.25  # of the usual distance between two events
+_SLOWEST_FADING = 0.25  # the share of the aftershocks' rate left after the usual time between two
 _SURE_GAIN = 1.0  # nats an event, which no other background would make up
 _CONTESTS = 2  # turns in which the map is drawn again
 _FIRST_NEIGHBOURS, _FIRST_WIDTH, _FIRST_SHARE = 10, 0.25, 0.02
@@ -56,16 +57,18 @@ class Adapter:
     def without_triggering(self, layout: Layout, state: Estimate) -> Layout | None:
         """The best layout if nothing is triggered, or None if there are aftershocks.
 
-        Triggering can also mimic a trend, a fault or a correlated background. So it must be local,
-        and must beat that layout by the Bayesian information criterion.
+        Triggering can also mimic a trend, a fault or a correlated background. So it must be local
+        in space and in time, and must beat that layout by the Bayesian information criterion.
         """
         history, params = layout.history, from_shape(state.shape)
         targets, ones = history.is_target, np.ones(len(history))
         places = (history.x + 1j * history.y)[targets]
         n = len(places)
-        apart = np.median(np.abs(places - np.random.default_rng(0).permutation(places)))
+        other = np.random.default_rng(0).permutation(n)
+        apart, lag = (np.median(np.abs(x - x[other])) for x in (places, history.time[targets]))
         median_reach = np.sqrt(params.D * np.expm1(np.log(2) / (params.q - 1)))
-        is_local = median_reach < _WIDEST_TRIGGERING * apart
+        left = (1 + lag / params.c) ** -params.p
+        is_local = median_reach < _WIDEST_TRIGGERING * apart and left < _SLOWEST_FADING
         rates = (1 - state.share) * np.exp(state.log_background) + state.triggered
         with_triggering = np.log(rates[targets]).sum()
         if is_local and with_triggering - state.log_background[targets].sum() > _SURE_GAIN * n:

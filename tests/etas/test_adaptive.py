@@ -116,6 +116,15 @@ def test_a_thin_fault_keeps_its_background_where_the_classic_model_warns():
         assert fitted(catalog, "classic").n_background < catalog.is_background.sum() / 2
 
 
+@pytest.mark.parametrize("seed", [2, 8])
+def test_triggering_that_does_not_fade_is_only_a_map_of_the_fault(seed):
+    """In these two, aftershocks that last for ever draw the fault better than the kernels do."""
+    catalog = scenarios.catalog("thin fault", np.random.default_rng(seed), aftershocks=False)
+    with pytest.warns(nc.NespcoreWarning, match="No triggering"):
+        fit = fitted(catalog)
+    assert (fit.n_background, fit.branching_ratio) == (len(catalog), 0)
+
+
 @pytest.mark.parametrize(("kind", "q_t"), [("trend", 1), ("thin fault", 1), ("steady", 1.4)])
 def test_what_only_mimics_aftershocks_is_background(kind, q_t):
     catalog = scenarios.catalog(kind, 0, aftershocks=False, n_background=700, q_t=q_t)
