@@ -5,7 +5,7 @@ Start with magnitude_fit.py or interval_fit.py.
 
 from . import gutenberg_richter, interval_fit, magnitude_fit
 from .broken_line import fit_broken_line
-from .completeness import METHODS, Completeness, completeness, resampled_completeness
+from .complete_magnitude import METHODS, Completeness, completeness, resampled_completeness
 from .gutenberg_richter import BValue, b_of_mean, b_value
 from .interval_fit import IntervalFit, compare_interval_laws, fit_intervals, fit_row
 from .interval_laws import LAWS
@@ -13,7 +13,7 @@ from .interval_likelihood import BY_LIKELIHOOD
 from .interval_squares import binned_density
 from .magnitude_fit import MODELS, Law, MagnitudeFit, fit_magnitudes
 from .magnitude_sample import MagnitudeSample
-from .q_logarithm import QLogarithm, q_logarithm
+from .q_functions import QLogarithm, q_logarithm
 from .tsallis import exp_q, log_q, tsallis_entropy
 
 __all__ = [

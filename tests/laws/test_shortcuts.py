@@ -7,7 +7,7 @@ import nespcore as nc
 from nespcore.fmt import model
 from nespcore.inference import repetition
 from nespcore.laws import LAWS
-from nespcore.laws.completeness import METHODS, resampled_completeness
+from nespcore.laws.complete_magnitude import METHODS, resampled_completeness
 from nespcore.laws.mean_log import mean_log1p
 from nespcore.laws.search import minimise
 
