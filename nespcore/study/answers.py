@@ -118,9 +118,18 @@ def _answer(
     reason = f"{opening} {finding} {subject}."
     if rejected and not np.any(np.asarray(test.pointwise_pvalue)[:, 0] <= doubts.LEVEL):
         reason += " An excess of short intervals shows it, which q_T cannot see."
+    if _is_marginal(test.pvalue, test.n_simulations):
+        reason += " Another seed could turn this answer: run more simulations."
     reason += f" This speaks for time scales under {duration_text(scale)}."
     outcome = UNDECIDED if against else YES if rejected else NO_EVIDENCE
     return Answer(outcome, test.pvalue, " ".join(against) or reason, scale, test.n_simulations)
+
+
+def _is_marginal(pvalue: float, n_simulations: int) -> bool:
+    """Within two standard errors of the level. A p-value at its floor may be far below it."""
+    error = np.sqrt(doubts.LEVEL * (1 - doubts.LEVEL) / n_simulations)
+    is_at_floor = round(pvalue * (n_simulations + 1)) == 1
+    return bool(abs(pvalue - doubts.LEVEL) < 2 * error) and not is_at_floor
 
 
 def _joint_test(comparison: Comparison, tested: list[int]) -> NullTest:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import nespcore as nc
-from nespcore.inference import doubts
+from nespcore.inference import compare, doubts
 from nespcore.study.verdict import headline as study_headline
 
 import scenarios
@@ -147,6 +147,28 @@ def test_each_doubt_starts_where_it_says():
     assert [len(doubts.of_simulations(*case)) for case in cases] == [0, 1, 0, 1]
     cases = [(1.99, 0.5), (2, 0.5), (2, 0.05)]
     assert [len(doubts.of_estimate(np.array(q_t), p)) for q_t, p in cases] == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "n_simulations", "outcome", "is_marginal"),
+    [
+        (0.04, 99, "yes", True),
+        (0.06, 99, "no evidence", True),
+        (0.01, 99, "yes", False),
+        (0.10, 99, "no evidence", False),
+        (0.05, 19, "yes", False),
+        (0.03, 999, "yes", False),
+    ],
+)
+def test_an_answer_that_a_seed_could_turn_says_so(
+    monkeypatch, pvalue, n_simulations, outcome, is_marginal
+):
+    monkeypatch.setattr(
+        "nespcore.study.answers.compare",
+        lambda *args: replace(compare(*args), pvalue=pvalue, n_simulations=n_simulations),
+    )
+    first, _ = answers(renewal_catalog(600), decluster=None)
+    assert (first.outcome, "Another seed" in first.reason) == (outcome, is_marginal)
 
 
 def test_a_caution_that_matters_is_in_the_headline():
