@@ -125,11 +125,15 @@ def _answer(
     return Answer(outcome, test.pvalue, " ".join(against) or reason, scale, test.n_simulations)
 
 
+def is_at_floor(pvalue: float, n_simulations: int) -> bool:
+    """No simulation reached the statistic, so the true p-value may be far lower."""
+    return pvalue * (1 + n_simulations) < 1.5
+
+
 def _is_marginal(pvalue: float, n_simulations: int) -> bool:
-    """Within two standard errors of the level. A p-value at its floor may be far below it."""
+    """Within two standard errors of the level."""
     error = np.sqrt(doubts.LEVEL * (1 - doubts.LEVEL) / n_simulations)
-    is_at_floor = round(pvalue * (n_simulations + 1)) == 1
-    return bool(abs(pvalue - doubts.LEVEL) < 2 * error) and not is_at_floor
+    return bool(abs(pvalue - doubts.LEVEL) < 2 * error) and not is_at_floor(pvalue, n_simulations)
 
 
 def _joint_test(comparison: Comparison, tested: list[int]) -> NullTest:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..declustering import FULL
 from ..fmt import classify_q_t
 from ..inference import TITLES, doubts
-from .answers import BEYOND, CLUSTERED, UNDECIDED, from_format_1
+from .answers import BEYOND, CLUSTERED, UNDECIDED, from_format_1, is_at_floor
 from .findings import WHOLE, Label, rows_of
 from .stationarity import CHANGES
 
@@ -51,8 +51,7 @@ def answer_parts(row: Mapping[Any, Any]) -> tuple[str, str, str]:
 
 
 def pvalue_text(test: Mapping[Any, Any]) -> str:
-    """No simulation reached a statistic whose p-value is at its floor, so it may be far lower."""
-    at_floor = test["pvalue"] * (1 + test["n_simulations"]) < 1.5
+    at_floor = is_at_floor(test["pvalue"], test["n_simulations"])
     return f"p {'≤' if at_floor else '='} {test['pvalue']:.2g}"
 
 
