@@ -1,18 +1,16 @@
 """How often a study's two answers are wrong, on catalogues like real ones."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 import nespcore as nc
-from nespcore._progress import reporter
 from nespcore.declustering import METHODS
-from nespcore.study import answers, null_tables, preparation, samples
-from nespcore.study.findings import WHOLE, Findings
-from nespcore.study.settings import Settings
+from nespcore.study import etas_json
+from nespcore.study.layer import FALLBACK
 from tests import scenarios
 
 from .repeating import outcomes
@@ -22,26 +20,17 @@ SIMULATIONS = 19  # the fewest that test at exactly 5%
 KINDS = (*scenarios.RATES, "improving network", "thin fault", "untidy")
 
 
-def _declustered(
-    catalog: pd.DataFrame, asked: Settings, rng: np.random.Generator
-) -> tuple[list[samples.Sample], Findings]:
-    """The start of a study, without its other tables."""
-    found = Findings(asked, int(rng.integers(2**32)), 1, reporter(None), None)
-    events = preparation.above_threshold(nc.as_catalog(catalog).reset_index(drop=True), asked)
-    return samples.declustered(events, WHOLE, found), found
-
-
-def answered(catalog: pd.DataFrame, rng: np.random.Generator) -> dict[str, Any]:
-    asked = Settings(**scenarios.SCOPE, simulations=SIMULATIONS).checked()
-    layer, found = _declustered(catalog, asked, rng)
-    first, second = answers.clustered(layer[0], found), answers.beyond(layer, found)
+def answered(catalog: pd.DataFrame, rng: np.random.Generator, **options: Any) -> dict[str, Any]:
+    settings = scenarios.SCOPE | {"simulations": SIMULATIONS} | options
+    study = nc.analyze(catalog, **settings, parts=["answers"], rng=rng, workers=1)
+    first, second = study.answers.to_dict("records")
     return {
-        "clustered": first.outcome,
-        "beyond": second.outcome,
-        "pvalue": second.pvalue,
-        "reason": second.reason,
-        "fit": layer[0].etas,
-        **null_tables.pvalues_of(layer[0].label, found),
+        "clustered": first["outcome"],
+        "beyond": second["outcome"],
+        "pvalue": second["pvalue"],
+        "reason": second["reason"],
+        "fit": study.results["etas"].get("all"),
+        "etas_pvalue": study.summary.iloc[0].get("etas_pvalue", np.nan),
     }
 
 
@@ -50,10 +39,10 @@ def _trial(kind: str, options: dict[str, Any], rng: np.random.Generator) -> dict
     result = answered(catalog, rng)
     fits = {"adaptive": result.pop("fit")}
     if options == {} or kind == "thin fault":
-        fits["classic"] = nc.fit_etas(catalog, **scenarios.SCOPE, workers=1)
+        fits["classic"] = etas_json(nc.fit_etas(catalog, **scenarios.SCOPE, workers=1))
     count = nc.select(catalog, **scenarios.SCOPE).is_background.sum()
     for model, fit in fits.items():
-        found = {"alpha": fit.params.alpha, "p": fit.params.p, "count": fit.n_background / count}
+        found = fit["params"] | {"count": fit["n_background"] / count}
         result |= {f"{model} {name}": value for name, value in found.items()}
     return result
 
@@ -100,9 +89,6 @@ def answers_table() -> None:
 def _method_trial(method: str, rng: np.random.Generator) -> dict[str, bool]:
     """Dense catalogues, from which the windows take many independent events."""
     small = {"region": [(22, 37.5), (23, 37.5), (23, 38.5), (22, 38.5)], "n_background": 500}
-    asked = Settings(
-        **scenarios.SCOPE | {"region": small["region"]}, decluster=method, simulations=SIMULATIONS
-    ).checked()
     cases = {
         "poisson": scenarios.catalog("steady", rng, aftershocks=False, **small),
         "varying-poisson": scenarios.catalog("step", rng, aftershocks=False, **small),
@@ -112,11 +98,11 @@ def _method_trial(method: str, rng: np.random.Generator) -> dict[str, bool]:
         null: nc.null_test(catalog, null=null, decluster=method, **options).pvalue <= 0.05
         for null, catalog in cases.items()
     }
-    layer, found = _declustered(scenarios.catalog("step", rng, **small), asked, rng)
-    rejected["etas"] = answers.beyond(layer, found).pvalue <= 0.05
-    if method == samples.FALLBACK:
-        without = [replace(sample, etas=None) for sample in layer]
-        rejected["fallback"] = answers.beyond(without, found).pvalue <= 0.05
+    catalog, settings = scenarios.catalog("step", rng, **small), {"region": small["region"]}
+    rejected["etas"] = answered(catalog, rng, **settings, decluster=method)["pvalue"] <= 0.05
+    if method == FALLBACK:
+        with mock.patch("nespcore.declustering.stochastic.fit_etas", side_effect=nc.InputError):
+            rejected["fallback"] = answered(catalog, rng, **settings)["pvalue"] <= 0.05
     return rejected
 
 

@@ -5,7 +5,7 @@ from unittest import mock
 
 import nespcore as nc
 from nespcore import _kernels
-from nespcore.etas import triggering
+from nespcore.etas.triggering import pairs
 from tests.reference.etas import triggered_with_gradient
 
 from . import data
@@ -25,14 +25,14 @@ def japan() -> None:
     history = fit._model.history
     targets = history.is_target.nonzero()[0]
     peer = partial(numpy_pair_sum, fit, targets)
-    ours = partial(triggering.exact_sums, history, fit.params, triggering.WITH_GRADIENT, at=targets)
-    pairs = f"{history.n_earlier[targets].sum() / 1e6:.0f} million pairs"
+    ours = partial(pairs.exact_sums, history, fit.params, pairs.WITH_GRADIENT, at=targets)
+    n_pairs = f"{history.n_earlier[targets].sum() / 1e6:.0f} million pairs"
     for variant in _kernels.runnable_variants():
         with mock.patch.object(_kernels, "etas_pairs", _kernels.load("etas_pairs", variant)):
             one, slow = best_times(partial(ours, workers=1), peer)
         target = {"avx2": "2.5×", "avx512": "5×"}.get(variant, "")
         speedup(
-            f"ETAS intensity and gradient, {pairs}, {variant}, one thread",
+            f"ETAS intensity and gradient, {n_pairs}, {variant}, one thread",
             one,
             "NumPy",
             slow,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import nespcore as nc
-from nespcore.etas import tree, triggering
+from nespcore.etas.triggering import pairs, tree
 
 from . import data
 from .speed_etas import numpy_pair_sum
@@ -54,8 +54,8 @@ def scsn_fits() -> None:
     built = tree.build_tree(history, params, None)
     built.fix_openings(large.tolerance, None)
     ours, theirs = (
-        partial(built.sums, params, triggering.WITH_GRADIENT, None),
-        partial(triggering.exact_sums, history, params, triggering.WITH_GRADIENT, None, sample),
+        partial(built.sums, params, pairs.WITH_GRADIENT, None),
+        partial(pairs.exact_sums, history, params, pairs.WITH_GRADIENT, None, sample),
     )
     quick, slow, plain = best_times(
         ours, theirs, partial(numpy_pair_sum, large, sample[::20]), rounds=2

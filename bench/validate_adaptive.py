@@ -7,11 +7,6 @@ import numpy as np
 import pandas as pd
 
 import nespcore as nc
-from nespcore._progress import reporter
-from nespcore.catalog import usable_events
-from nespcore.study import answers, preparation, samples
-from nespcore.study.findings import Findings, Label, rows_of
-from nespcore.study.settings import Settings
 
 from . import data
 from .tables import heading, row
@@ -55,44 +50,21 @@ def _cases() -> dict[str, tuple[pd.DataFrame, dict[str, Any]]]:
 
 
 def real_answers() -> None:
-    """By a study's own code, but without its other tables."""
-    heading(
-        "catalogue", "M ≥", "events", "background", "branching ratio", "residuals' p",
-        "simulated size", "q_T at φ ≥ 0.7", "its null's 95% range", "beyond aftershocks?", "p",
-        "time scale",
-    )  # fmt: skip
-    reasons = {}
-    for name, (catalog, options) in _cases().items():
-        asked = Settings(**options, simulations=99).checked()
-        found = Findings(
-            asked, int(np.random.default_rng().integers(2**32)), 2, reporter(None), None
-        )
-        events = preparation.above_threshold(
-            usable_events(catalog.reset_index(drop=True))[0], asked
-        )
-        layer = samples.declustered(events, "all", found)
-        answer, fit, tables = answers.beyond(layer, found), layer[0].etas, found.tables()
-        tests = rows_of(tables, "null_tests", Label("all", "phi>=0.7")).to_dict("records")
+    studies = {
+        name: nc.analyze(catalog, **options, parts=["answers"])
+        for name, (catalog, options) in _cases().items()
+    }
+    heading("catalogue", "M ≥", "events", "beyond aftershocks?", "p")
+    for name, study in studies.items():
+        answer = study.answers.iloc[1]
+        threshold = study.results["settings"]["min_magnitude"]
         row(
             name,
-            asked.min_magnitude,
-            f"{fit.n_targets:,}",
-            f"{fit.n_background / fit.n_targets:.0%}",
-            f"{fit.branching_ratio:.2f}",
-            f"{nc.etas_residuals(fit).rate_pvalue:.2g}",
-            f"{np.median(tables['etas_sizes'].n_events) / fit.n_targets:.2f}",
-            *(
-                [f"{tests[0]['q_t']:.2f}", "{low:.2f}–{high:.2f}".format(**tests[0])]
-                if tests
-                else "--"
-            ),
+            threshold,
+            f"{study.summary.n_events[0]:,}",
             answer.outcome,
-            "-" if answer.outcome == "undecided" else f"{answer.pvalue:.2g}",
-            "-" if answer.outcome == "undecided" else answers.duration_text(answer.time_scale),
+            f"{answer.pvalue:.2g}",
         )
-        if answer.outcome == "undecided":
-            reasons[name] = answer.reason
-    print("", *(f"- {name}: {reason}" for name, reason in reasons.items()), sep="\n")
 
 
 def benchmark() -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from .. import _files
 from .._errors import collected_warnings, warn
 from ..etas import EXAMPLE_END, EXAMPLE_REGION, EXAMPLE_START, example_catalog
-from ..study import DECLUSTERINGS, DEFAULTS, REPORT, RESULTS, Study, analyze
+from ..study import DECLUSTERINGS, DEFAULTS, PARTS, REPORT, RESULTS, Study, analyze
 from . import arguments, report
 from .arguments import Commands, Options, Parser
 
@@ -25,6 +25,12 @@ def register(commands: Commands) -> None:
     group = parser.add_argument_group("study")
     group.add_argument(
         "--exclude", type=arguments.region, metavar="R", help="an area to leave out, as --region"
+    )
+    group.add_argument(
+        "--parts",
+        nargs="+",
+        metavar="PART",
+        help=f"run only these (default: all): {', '.join(PARTS)}",
     )
     group.add_argument("--decluster", choices=DECLUSTERINGS, help="default: etas")
     group.add_argument(
@@ -86,7 +92,7 @@ def _add_common(parser: Parser, seed: int | None) -> None:
         "--simulations",
         type=int,
         metavar="N",
-        help="of each null; 0 skips tests and intervals (default: 199, fewer past 50,000 events)",
+        help="of each null; 0 skips tests and intervals (default: until an answer is settled)",
     )
     report.add_figures(parser)
     parser.add_argument("--no-report", action="store_true", help="write only the numbers")

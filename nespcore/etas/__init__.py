@@ -1,14 +1,13 @@
 """The space–time ETAS model: fitting, background probabilities and simulation.
 
-Start with fit.py, and then model.py. The floors above reach a fit's `Model` by `model_of`.
+Start with model.py, and then fitting/fit.py. The floors above reach a fit's `Model` by `model_of`.
 """
 
+from .background.rate import EVENTS_PER_PIECE, SHORTEST_PIECE, independent_changes
 from .branching import MAX_EVENTS, RunawayError
-from .fit import fit_etas, refitted_probabilities
+from .fitting.fit import fit_etas, refitted_probabilities
 from .model import Model
 from .options import MODELS, AdaptiveModel, checked_model
-from .parameters import NAMES, EtasParameters
-from .rate import EVENTS_PER_PIECE, SHORTEST_PIECE, independent_changes
 from .residuals import EtasResiduals, etas_residuals
 from .result import EtasFit, model_of, too_coarse
 from .scoring import EtasScore
@@ -20,6 +19,7 @@ from .simulation import (
     example_catalog,
     simulate_etas,
 )
+from .triggering.parameters import NAMES, EtasParameters
 
 __all__ = [
     "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",

@@ -1,6 +1,7 @@
 """The branching process, on the flat map."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,16 +9,17 @@ import pandas as pd
 from .._checks import Floats, Integers
 from .._errors import InputError
 from ..catalog import MICROSECONDS_PER_DAY, signed_area
-from .flat_map import FlatMap
-from .history import Domain
-from .offspring import log_lags, omori_integral
-from .parameters import EtasParameters
-from .steps import STEADY, Steps
+from .domain.flat_map import FlatMap
+from .domain.history import Domain
+from .domain.steps import STEADY, Steps
+from .triggering import formula
+from .triggering.parameters import EtasParameters
 
 MAX_EVENTS = 2_000_000
 
 # Events are the columns of an array with these rows, in the units of a History.
 TIME, X, Y, MAGNITUDE = range(4)
+NO_EVENTS = np.empty((4, 0))
 
 
 class RunawayError(InputError):
@@ -43,94 +45,77 @@ def uniform_points(flat_map: FlatMap, count: int, rng: np.random.Generator) -> F
     return np.hstack(found)[:, :count]
 
 
-def simulate(
-    params: EtasParameters,
-    domain: Domain,
-    background: Floats,
-    outsiders: Floats,
-    draw_magnitudes: Callable[[Floats], Floats],
-    max_events: int,
-    rng: np.random.Generator,
-    productivity: Steps = STEADY,
-) -> pd.DataFrame:
-    """Give the background events (time, x, y) magnitudes, and follow their descendants.
+@dataclass(frozen=True, eq=False)
+class Branching:
+    """Children outside the domain are dropped, and so have no children: this is the model whose
+    likelihood the fit maximises."""
 
-    `outsiders` trigger too, but are not returned. Children outside the domain are dropped, and so
-    have no children: this is the model whose likelihood the fit maximises.
-    """
-    count = background.shape[1]
-    first = np.array([*background, draw_magnitudes(background[TIME])])
-    generations, parents = [first], [np.full(count, -1)]
-    mothers = np.hstack([first, outsiders])
-    numbers = np.append(np.arange(count), np.full(outsiders.shape[1], -1))
-    while mothers.shape[1]:
-        mother, place = _children(params, productivity, mothers, domain, count, max_events, rng)
-        mothers = np.array([*place, draw_magnitudes(place[TIME])])
-        generations.append(mothers)
-        parents.append(numbers[mother])
-        numbers, count = count + np.arange(len(mother)), count + len(mother)
+    params: EtasParameters
+    domain: Domain
+    draw_magnitudes: Callable[[Floats], Floats]  # for events at these times
+    rng: np.random.Generator
+    max_events: int = MAX_EVENTS
+    productivity: Steps = STEADY
 
-    events, parent = np.hstack(generations), np.concatenate(parents)
-    order = np.argsort(events[TIME], kind="stable")
-    new_number = np.append(np.argsort(order), -1)
-    time, x, y, magnitude = events[:, order]
-    longitude, latitude = domain.flat_map.to_globe(x, y)
-    ticks = np.minimum(
-        domain.start + (time * MICROSECONDS_PER_DAY).astype(np.int64), domain.end - 1
-    )
-    return pd.DataFrame(
-        {
-            "time": ticks.view("datetime64[us]"),
-            "latitude": latitude,
-            "longitude": longitude,
-            "depth": np.nan,
-            "magnitude": np.round(
-                domain.min_magnitude + domain.detection.shift(time) + magnitude, 9
-            ),
-            "is_background": order < first.shape[1],
-            "parent": new_number[parent[order]],
-        }
-    )
+    def catalog(self, background: Floats, outsiders: Floats = NO_EVENTS) -> pd.DataFrame:
+        """Give the background events (time, x, y) magnitudes, and follow their descendants.
 
+        `outsiders` trigger too, but are not returned.
+        """
+        domain, count = self.domain, background.shape[1]
+        first = np.array([*background, self.draw_magnitudes(background[TIME])])
+        generations, parents = [first], [np.full(count, -1)]
+        mothers = np.hstack([first, outsiders])
+        numbers = np.append(np.arange(count), np.full(outsiders.shape[1], -1))
+        while mothers.shape[1]:
+            mother, place = self._children(mothers, count)
+            mothers = np.array([*place, self.draw_magnitudes(place[TIME])])
+            generations.append(mothers)
+            parents.append(numbers[mother])
+            numbers, count = count + np.arange(len(mother)), count + len(mother)
 
-def _children(
-    params: EtasParameters,
-    productivity: Steps,
-    mothers: Floats,
-    domain: Domain,
-    count: int,
-    max_events: int,
-    rng: np.random.Generator,
-) -> tuple[Integers, Floats]:
-    """The mother of each child inside the domain, and its time and place."""
-    first, width = log_lags(mothers[TIME], domain.duration, params.c)
-    highest = productivity.values.max()
-    expected = (
-        params.K
-        * highest
-        * np.exp(params.alpha * mothers[MAGNITUDE])
-        * omori_integral(first, width, params.p)
-    )
-    # Most children may fall outside, so here only memory is guarded.
-    if not expected.sum() <= MAX_EVENTS:
-        check_limit(count + expected.sum(), max_events)
-    mother = np.repeat(np.arange(len(expected)), rng.poisson(expected))
-    time, x, y, magnitude = mothers[:, mother]
+        events, parent = np.hstack(generations), np.concatenate(parents)
+        order = np.argsort(events[TIME], kind="stable")
+        new_number = np.append(np.argsort(order), -1)
+        time, x, y, magnitude = events[:, order]
+        longitude, latitude = domain.flat_map.to_globe(x, y)
+        ticks = np.minimum(
+            domain.start + (time * MICROSECONDS_PER_DAY).astype(np.int64), domain.end - 1
+        )
+        return pd.DataFrame(
+            {
+                "time": ticks.view("datetime64[us]"),
+                "latitude": latitude,
+                "longitude": longitude,
+                "depth": np.nan,
+                "magnitude": np.round(
+                    domain.min_magnitude + domain.detection.shift(time) + magnitude, 9
+                ),
+                "is_background": order < first.shape[1],
+                "parent": new_number[parent[order]],
+            }
+        )
 
-    share, decay = rng.random(len(mother)), 1 - params.p
-    growth = (
-        np.log1p(share * np.expm1(decay * width[mother])) / decay
-        if decay
-        else share * width[mother]
-    )
-    time = np.maximum(time, 0) + np.exp(first[mother]) * np.expm1(growth)
+    def _children(self, mothers: Floats, count: int) -> tuple[Integers, Floats]:
+        """The mother of each child inside the domain, and its time and place."""
+        params, rng = self.params, self.rng
+        first, width = formula.log_lags(mothers[TIME], self.domain.duration, params.c)
+        highest = self.productivity.values.max()
+        expected = highest * formula.productivity(params, mothers[MAGNITUDE])
+        expected *= formula.omori_integral(first, width, params.p)
+        # Most children may fall outside, so here only memory is guarded.
+        if not expected.sum() <= MAX_EVENTS:
+            check_limit(count + expected.sum(), self.max_events)
+        mother = np.repeat(np.arange(len(expected)), rng.poisson(expected))
+        time, x, y, magnitude = mothers[:, mother]
 
-    log_spread = np.minimum(rng.exponential(1 / (params.q - 1), len(mother)), 200)
-    radius = np.sqrt(params.D * np.exp(params.gamma * magnitude) * np.expm1(log_spread))
-    angle = rng.uniform(0, 2 * np.pi, len(mother))
-    x, y = x + radius * np.cos(angle), y + radius * np.sin(angle)
-    inside = domain.flat_map.contains(x, y)
-    if len(productivity.changes):
-        inside &= rng.uniform(0, highest, len(time)) < productivity(time)
-    check_limit(count + inside.sum(), max_events)
-    return mother[inside], np.array([time, x, y])[:, inside]
+        lag = formula.omori_quantile(first[mother], width[mother], params.p, rng.random(len(time)))
+        time = np.maximum(time, 0) + lag
+        radius = formula.reach(params, magnitude, rng.standard_exponential(len(time)))
+        angle = rng.uniform(0, 2 * np.pi, len(time))
+        x, y = x + radius * np.cos(angle), y + radius * np.sin(angle)
+        inside = self.domain.flat_map.contains(x, y)
+        if len(self.productivity.changes):
+            inside &= rng.uniform(0, highest, len(time)) < self.productivity(time)
+        check_limit(count + inside.sum(), self.max_events)
+        return mother[inside], np.array([time, x, y])[:, inside]

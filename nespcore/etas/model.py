@@ -9,13 +9,14 @@ import scipy
 
 from .._checks import Floats, Integers, Mask
 from ..catalog import Events, all_events, unit_vectors
-from . import branching, offspring, tree, triggering
-from .background import Background
-from .history import Domain, History, history_of
-from .parameters import EtasParameters
-from .parents import strong_pairs
-from .rate import EVENTS_PER_PIECE
-from .steps import Steps
+from . import branching
+from .background.field import Background
+from .background.rate import EVENTS_PER_PIECE
+from .domain.history import Domain, History, history_of
+from .domain.steps import Steps
+from .triggering import formula, offspring, pairs, tree
+from .triggering.parameters import EtasParameters
+from .triggering.parents import strong_pairs
 
 _MOST_EXACT_EVENTS = 100_000
 _TOLERANCE = 0.02
@@ -40,9 +41,9 @@ class Model:
     @property
     def branching_ratio(self) -> float:
         params, magnitude = self.params, self.history.magnitude[self.history.is_target]
-        lags = offspring.log_lags(np.zeros(1), self.domain.duration, params.c)
-        size = params.K * np.exp(params.alpha * magnitude).mean()
-        return float(size * offspring.omori_integral(*lags, params.p)[0])
+        lags = formula.log_lags(np.zeros(1), self.domain.duration, params.c)
+        size = formula.productivity(params, magnitude).mean()
+        return float(size * formula.omori_integral(*lags, params.p)[0])
 
     @property
     def time_scale(self) -> float:
@@ -72,16 +73,10 @@ class Model:
             has_any = stop > first
             return pool[rng.integers(first * has_any, np.where(has_any, stop, len(pool)))]
 
-        return branching.simulate(
-            self.params,
-            self.domain,
-            self.background.draw(rng),
-            real[:, ~history.is_target],
-            magnitudes,
-            max_events,
-            rng,
-            self.productivity,
+        process = branching.Branching(
+            self.params, self.domain, magnitudes, rng, max_events, self.productivity
         )
+        return process.catalog(self.background.draw(rng), real[:, ~history.is_target])
 
     def draw(self, rng: np.random.Generator) -> Events:
         """A simulation as the network would have recorded it, among the real outsiders."""
@@ -104,7 +99,7 @@ class Model:
         if not params.K:
             rates = np.zeros(len(history))
         elif len(history) <= _MOST_EXACT_EVENTS:
-            rates = triggering.rough_sums(history, params, workers)
+            rates = pairs.rough_sums(history, params, workers)
         else:
             rates = tree.build_tree(history, params, workers).rates(_TOLERANCE, workers)
         triggered = params.K * self.productivity(history.time) * rates
@@ -127,7 +122,7 @@ class Model:
         history, params = self.history, self.params
         mass = offspring.region_mass(history.x, history.y, self.domain.flat_map.edges, workers)
         inside = mass.of_aftershocks(history.magnitude, params)
-        size = params.K * np.exp(params.alpha * history.magnitude) * inside
+        size = formula.productivity(params, history.magnitude) * inside
         until = np.append(history.time[history.is_target], self.domain.duration)
         expected = offspring.triggered_counts(history.time, size, params, self.productivity, until)
         expected += self.background.count * self.background.profile.integral(until)

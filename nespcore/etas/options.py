@@ -18,7 +18,7 @@ class AdaptiveModel:
     """The adaptive ETAS model, with some of its parts fixed by hand.
 
     Pass it, or a dict of the same fields, as `model=`. A part left at None is taken from the data.
-    The kernels' widths are fixed by the `neighbours` and `min_bandwidth` of `fit_etas`.
+    The Gaussians' widths are fixed by the `neighbours` and `min_bandwidth` of `fit_etas`.
 
     Attributes
     ----------
@@ -87,7 +87,7 @@ def checked_model(model: ModelLike) -> AdaptiveModel | None:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class ModelOptions:
     """All that a fit was asked for, so that other events can be fitted in the same way."""
 
     adaptive: AdaptiveModel | None

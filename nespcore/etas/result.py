@@ -14,9 +14,9 @@ from .._result import Result
 from ..catalog import CatalogLike, Instant, dates, ordered_events, period
 from . import branching
 from .model import Model
-from .options import Recipe
-from .parameters import EtasParameters
+from .options import ModelOptions
 from .scoring import EtasScore, held_out_score
+from .triggering.parameters import EtasParameters
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,7 +29,7 @@ class EtasFit(Result):
         The errors come from the observed information at a fixed background, so they leave out
         its uncertainty. They are NaN for a parameter on a bound.
     mu : float
-        The factor on the background's kernel estimate.
+        The factor on the background's map.
     log_likelihood : float
         With rates per day and km².
     converged : bool
@@ -76,7 +76,7 @@ class EtasFit(Result):
     min_bandwidth: float = field(repr=False)
     uniform_share: float = field(repr=False)
     _model: Model = field(repr=False)
-    _recipe: Recipe = field(repr=False)
+    _options: ModelOptions = field(repr=False)
     _catalog: pd.DataFrame = field(repr=False)  # the rows used, which `events.row` points into
 
     @property
@@ -91,7 +91,7 @@ class EtasFit(Result):
 
     @property
     def bandwidth(self) -> "pd.Series[float]":
-        """The width in km of each row's background kernel."""
+        """The width in km of each row's background Gaussian."""
         return self._by_row(self._model.background.bandwidth, "bandwidth")
 
     @property
@@ -258,7 +258,7 @@ def too_coarse(fit: EtasFit) -> bool:
     """Whether the classic model's least width, and not the events, sets the map's resolution."""
     background = fit._model.background
     on_least = background.bandwidth <= fit.min_bandwidth
-    # By weight, as the kernels on aftershocks are crowded but draw nothing.
+    # By weight, as the Gaussians on aftershocks are crowded but draw nothing.
     return fit.model == "classic" and bool(
         np.average(on_least, weights=background.probability) > 0.5
     )

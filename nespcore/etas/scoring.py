@@ -8,9 +8,9 @@ from .._checks import Floats
 from .._errors import InputError, TooFewEventsError
 from .._result import Result
 from ..catalog import Events, timestamp
-from . import offspring, triggering
-from .history import history_of
+from .domain.history import history_of
 from .model import Model
+from .triggering import formula, offspring, pairs
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,13 +65,11 @@ def held_out_rates(
         )
     level = background.profile.values[-1]
     intensity = level * background.map_at(history.x[tests], history.y[tests], workers)
-    intensity += (
-        params.K * triggering.exact_sums(history, params, triggering.VALUE, workers, tests)[:, 0]
-    )
+    intensity += params.K * pairs.exact_sums(history, params, pairs.VALUE, workers, tests)[:, 0]
 
     first, steady = int(np.searchsorted(events.time, start)), level * background.whole_count
     time = np.insert(history.time, first, domain.days(np.array(start)))[: tests[-1] + 2]
-    size = np.insert(params.K * np.exp(params.alpha * history.magnitude), first, 0)
+    size = np.insert(formula.productivity(params, history.magnitude), first, 0)
     rate, count = offspring.omori_sums(time, size[: len(time)], params)
     integral = count[-1] - count[first] + steady * (time[-1] - time[first])
     return intensity, steady + rate[tests + 1], float(integral)

@@ -12,10 +12,10 @@ from .._checks import Floats, Seed
 from .._errors import InputError
 from ..catalog import Instant, RegionLike, all_events, dated_values, microseconds, period
 from . import branching
-from .flat_map import map_of_region
-from .history import Domain
-from .parameters import EtasParameters, ParametersLike, checked_parameters
-from .steps import Steps
+from .domain.flat_map import map_of_region
+from .domain.history import Domain
+from .domain.steps import Steps
+from .triggering.parameters import EtasParameters, ParametersLike, checked_parameters
 
 
 def simulate_etas(
@@ -113,9 +113,7 @@ def simulate_etas(
     branching.check_limit(expected, max_events)
     places = _places(domain, epicentres, scatter, random.poisson(expected), random)
     background = np.array([rate.draw(domain.duration, places.shape[1], random), *places])
-    catalog = branching.simulate(
-        params, domain, background, np.empty((4, 0)), draw, max_events, random
-    )
+    catalog = branching.Branching(params, domain, draw, random, max_events).catalog(background)
     excess = catalog["magnitude"].to_numpy() - least(domain.days(all_events(catalog).time))
     kept = _magnitudes.at_least(excess, 0)
     new_number = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
@@ -203,14 +201,8 @@ def example_catalog(*, rng: Seed = 0) -> pd.DataFrame:
     def rounded_magnitudes(time: Floats) -> Floats:
         return np.floor(100 * draw(time)) / 100
 
-    catalog = branching.simulate(
-        EXAMPLE_PARAMS,
-        domain,
-        background,
-        np.empty((4, 0)),
-        rounded_magnitudes,
-        branching.MAX_EVENTS,
-        random,
+    catalog = branching.Branching(EXAMPLE_PARAMS, domain, rounded_magnitudes, random).catalog(
+        background
     )
     depth = random.gamma(4, 2.5, len(catalog))
     return catalog.assign(depth=depth).round({"latitude": 4, "longitude": 4, "depth": 1})

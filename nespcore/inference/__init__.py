@@ -3,7 +3,7 @@
 Start with experiment.py for the tests, and confidence.py for the intervals.
 """
 
-from . import doubts
+from . import doubts, stopping
 from .choices import as_for_the_real
 from .confidence import checked_effort, confidence_intervals
 from .experiment import Experiment, Trials, poisson_null
@@ -11,13 +11,13 @@ from .fmt_resampling import Design, fmt_limits
 from .model_checks import Checkable, goodness_of_fit, independence_test
 from .null import null_test
 from .nulls import TITLES, EtasNull, Null
-from .repetition import Runner
+from .repetition import Runner, Series
 from .significance import NullTest, compare
-from .statistics import q_t_at_threshold, short_intervals
+from .statistics import STATISTICS, Statistic
 
 __all__ = [
-    "TITLES", "Checkable", "Design", "EtasNull", "Experiment", "Null", "NullTest", "Runner",
-    "Trials", "as_for_the_real", "checked_effort", "compare", "confidence_intervals", "doubts",
-    "fmt_limits", "goodness_of_fit", "independence_test", "null_test", "poisson_null",
-    "q_t_at_threshold", "short_intervals",
+    "STATISTICS", "TITLES", "Checkable", "Design", "EtasNull", "Experiment", "Null", "NullTest",
+    "Runner", "Series", "Statistic", "Trials", "as_for_the_real", "checked_effort", "compare",
+    "confidence_intervals", "doubts", "fmt_limits", "goodness_of_fit", "independence_test",
+    "null_test", "poisson_null", "stopping",
 ]  # fmt: skip

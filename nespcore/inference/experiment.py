@@ -1,6 +1,6 @@
 """The one loop of every null test: a null draws, a declusterer marks, a statistic measures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -33,12 +33,9 @@ class Experiment(Generic[Measured]):
         return self.statistic(events[counted], probability[counted])
 
     def simulate(self, count: int, per_task: int, runner: Runner) -> "Trials[Measured]":
-        sizes, values = zip(
-            *runner.each(self.null.title, self._trial, count, per_task), strict=True
-        )
-        return Trials(np.array(sizes), list(values))
+        return Trials.of(runner.each(self.null.title, self.trial, count, per_task))
 
-    def _trial(self, rng: np.random.Generator) -> tuple[float, Measured | None]:
+    def trial(self, rng: np.random.Generator) -> tuple[float, Measured | None]:
         size = np.inf
         with suppress(TooFewEventsError, RunawayError):
             events = self.null.draw(rng)
@@ -74,3 +71,8 @@ def poisson_null(
 class Trials(Generic[Measured]):
     sizes: Floats  # of the catalogues as drawn; infinite for one that ran away
     values: list[Measured | None]  # None if it ran away or was too small
+
+    @classmethod
+    def of(cls, outcomes: Sequence[tuple[float, Measured | None]]) -> "Trials[Measured]":
+        sizes, values = zip(*outcomes, strict=True)
+        return cls(np.array(sizes), list(values))

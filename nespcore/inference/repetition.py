@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -63,6 +63,32 @@ class Runner:
         """The outcomes of so many single trials."""
         tasks = self.repeat(stage, partial(_several, trial), count, per_task)
         return [outcome for task in tasks for outcome in task]
+
+
+class Series(Generic[Outcome]):
+    """The outcomes of `Runner.each`, drawn only as far as they are asked for."""
+
+    def __init__(self, runner: Runner, stage: str, per_task: int) -> None:
+        self._runner, self._stage, self._per_task = runner, stage, per_task
+        self._entropy = _checks.streams(runner.random, 1)[0].entropy
+        self._outcomes: list[Outcome] = []
+
+    def __len__(self) -> int:
+        return len(self._outcomes)
+
+    def first(self, count: int, trial: Callable[[np.random.Generator], Outcome]) -> list[Outcome]:
+        runner, size, drawn = self._runner, self._per_task, len(self)
+        numbers = range(drawn // size, -(-count // size))
+        tasks = [(np.random.SeedSequence(self._entropy, spawn_key=(k,)), size) for k in numbers]
+        outcomes = _parallel.task_map(
+            partial(_quietly, partial(_several, trial)),
+            tasks,
+            runner.workers,
+            runner.executor,
+            lambda done: runner.report(self._stage, min(drawn + done * size, count), count),
+        )
+        self._outcomes += [outcome for task in outcomes for outcome in task]
+        return self._outcomes[:count]
 
 
 def _several(

@@ -88,17 +88,17 @@ def compare(
 
     low, median, high = map(shaped, envelope)
     return NullTest(
-        shaped(observed),
-        float(np.mean(worst >= worst[0] - 1e-9)),
-        table.reshape(-1, *observed.shape),
-        low,
-        median,
-        high,
-        shaped(pointwise),
-        len(table),
-        len(simulated) - len(table),
-        null,
-        alternative,
+        statistic=shaped(observed),
+        pvalue=float(np.mean(worst >= worst[0] - 1e-9)),
+        null_distribution=table.reshape(-1, *observed.shape),
+        low=low,
+        median=median,
+        high=high,
+        pointwise_pvalue=shaped(pointwise),
+        n_simulations=len(table),
+        n_failed=len(simulated) - len(table),
+        null=null,
+        alternative=alternative,
     )
 
 

@@ -89,7 +89,7 @@ def scan_tests(study: Study) -> list[pd.DataFrame]:
 
 def assumptions(study: Study) -> list[pd.DataFrame]:
     failures: dict[str, list[str]] = {}
-    floor = 1 / (1 + min(study.results["settings"]["simulations"], 39))
+    floor = 1 / (1 + min(study.results["settings"]["simulations"] or 39, 39))
     for row in _rows(study, "checks"):
         failed = failures.setdefault(row["check"], [])
         # Goodness of fit has at most 39 simulations, so its floor has to count as failing.

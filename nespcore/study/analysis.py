@@ -1,6 +1,7 @@
-"""Running a whole study."""
+"""Running a study: select, decluster, run the parts, collect."""
 
 import inspect
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -13,38 +14,18 @@ from .._checks import Seed
 from .._progress import Progress
 from .._version import __version__
 from ..catalog import CatalogLike, all_events, as_catalog, usable_events
-from . import (
-    answers,
-    check_tables,
-    fluctuation_tables,
-    fmt_tables,
-    fmtd_tables,
-    interval_tables,
-    magnitude_tables,
-    map_tables,
-    method_tables,
-    null_tables,
-    preparation,
-    stationarity,
-    storage,
-)
-from .findings import Findings
+from . import preparation, storage
+from .layer import Layer, declustered, etas_json
+from .parts import chosen
+from .parts.contract import Part
 from .progress import Meter
 from .result import Study
-from .samples import Sample, declustered
-from .settings import DEFAULTS, Settings, default_simulations, recorded_seed
+from .rows import Rows, in_summary, tables_of
+from .run import Run
+from .settings import DEFAULTS, Settings, recorded_seed
+from .simulations import Simulations
 
-# Each adds its tables for one sample, and returns its columns of the summary.
-_ANALYSES = (
-    fmt_tables.add_scans,
-    fmt_tables.add_fits,
-    map_tables.add_map,
-    fmtd_tables.add_fmtd,
-    magnitude_tables.add_magnitude_laws,
-    interval_tables.add_interval_laws,
-    fluctuation_tables.add_fluctuation,
-    check_tables.add_checks,
-)
+_COST_OF_ETAS = 12  # in the unit of a part's
 
 
 def analyze(
@@ -56,7 +37,7 @@ def analyze(
     progress: Progress = None,
     **settings: Any,
 ) -> Study:
-    """Decluster a catalogue, and run every analysis on it, whole and declustered.
+    """Decluster a catalogue, and run the parts of a study on it, whole and declustered.
 
     Events without a magnitude, exact duplicates and types known not to be earthquakes are left out
     and counted. A method that does not apply is left out with its reason.
@@ -89,8 +70,13 @@ def analyze(
     tolerance : float, optional
         As in `fit_etas`.
     simulations : int, optional
-        Of each null. 0 skips the null tests and the intervals. By default 199, but 39 above 50,000
-        events and 19 above 200,000.
+        Of each null, exactly. 0 skips the null tests and the intervals. By default an answer takes
+        from 20 to 999, until it is settled, and the rest takes 199. Above 50,000 events all take
+        39 at most, and above 200,000 they take 20.
+    parts : sequence of str, optional
+        Run only these: "answers", "fmt", "maps", "distance", "magnitudes", "intervals", "memory",
+        "checks", "nulls" (which brings "fmt") and "methods". A part gives the same figures whatever
+        runs beside it. By default all.
     rng : int or numpy.random.Generator, optional
         The results record a seed that repeats them.
     workers, progress
@@ -115,61 +101,71 @@ def analyze(
     >>> study.summary["sample"].tolist()
     ['full', 'uhrhammer']
     """
-    asked = Settings(**settings).checked()
-    found = Findings(
-        asked,
-        recorded_seed(rng),
-        _parallel.worker_count(workers),
-        meter := Meter(progress),
-        _parallel.checked_executor(executor),
-    )
+    asked, meter = Settings(**settings).checked(), Meter(progress)
+    parts, threads = chosen(asked.parts), _parallel.worker_count(workers)
+    run = Run(asked, recorded_seed(rng), threads, meter, _parallel.checked_executor(executor))
+
     given = as_catalog(catalog)
     sources = given.attrs.pop("sources", [])
     # Positions stand in for the index, whose labels may repeat.
-    rows, left_out = usable_events(given.reset_index(drop=True))
-    rows = preparation.within_depths(rows, asked)
-    complete_from = magnitude_tables.add_completeness(
-        rows[preparation.is_selected(all_events(rows), asked)], found
-    )
+    events, left_out = usable_events(given.reset_index(drop=True))
+    events = preparation.within_depths(events, asked)
+    selected = events[preparation.is_selected(all_events(events), asked)]
     if is_estimated := bool(np.isnan(asked.min_magnitude)):
-        found.settings = replace(asked, min_magnitude=complete_from)
+        run.settings = replace(asked, min_magnitude=preparation.estimated_threshold(selected))
+    events = preparation.above_threshold(events, run.settings)
+    run.n_events = int(events["selected"].sum())
+    rows = [
+        each for part in parts if part.of_all_sizes for each in part.of_all_sizes(selected, run)
+    ]
 
-    rows, parts = preparation.above_threshold(rows, found.settings), []
-    if asked.simulations < 0:
-        found.settings = replace(found.settings, simulations=default_simulations(len(rows)))
-    meter.expect(layers := preparation.layers(rows, found), found.settings)
-    for layer, part in layers.items():
-        samples = declustered(part, layer, found)
-        marked = samples[0].layer
-        parts.append(marked if asked.moho is None else marked.assign(layer=layer))
-        summaries = [_analysed(sample, found) for sample in samples]
-        stationarity.add_stationarity(samples[0], found)
-        answers.add_answers(samples, found)
-        method_tables.add_methods(samples, found)
-        for sample, summary in zip(samples, summaries, strict=True):
-            found.add(
-                "summary", sample.label, [summary | null_tables.pvalues_of(sample.label, found)]
-            )
+    needs_etas = bool(run.n_simulations) and any(part.register for part in parts)
+    cost_of_etas = _COST_OF_ETAS if needs_etas or asked.decluster == "etas" else 0
+    cost = cost_of_etas + sum(part.cost for part in parts)
+    layers: dict[str, Layer] = {}
+    for name, own in preparation.layers(events, run).items():
+        unit = len(own) / len(events) / cost
+        meter.begin(unit * cost_of_etas)
+        layers[name] = declustered(own, name, run, needs_etas=needs_etas)
+        rows += _rows_of(layers[name], parts, meter, unit)
     meter.close()
-    events = pd.concat(parts).sort_index()
+
+    marked = pd.concat(
+        layer.full.marked if asked.moho is None else layer.full.marked.assign(layer=name)
+        for name, layer in layers.items()
+    ).sort_index()
     results = {
         "format_version": storage.FORMAT_VERSION,
         "package_version": __version__,
-        "settings": found.settings.as_json(),
-        "seed": found.seed,
+        "settings": run.settings.as_json(),
+        "seed": run.seed,
         "data": {
             "sources": sources,
             "n_given": len(given),
             "left_out": left_out,
-            "n_selected": int(events["selected"].sum()),
+            "n_selected": int(marked["selected"].sum()),
             "min_magnitude_estimated": is_estimated,
         },
-        "etas": found.etas,
-        "skipped": found.skipped,
-        "warnings": found.warnings,
+        "etas": {name: etas_json(layer.etas) for name, layer in layers.items() if layer.etas},
+        "skipped": run.skipped,
+        "warnings": run.warnings,
     }
-    tables = {"catalog": events.set_axis(given.index[events.index]), **found.tables()}
+    tables = {"catalog": marked.set_axis(given.index[marked.index]), **tables_of(rows)}
     return Study(storage.strict_json(results), tables)
+
+
+def _rows_of(layer: Layer, parts: Sequence[Part], meter: Meter, unit: float) -> Iterator[Rows]:
+    for sample in layer.samples:
+        yield in_summary(sample.label, {"n_events": len(sample.catalog)})
+    if layer.etas is not None:
+        yield Rows("etas_periods", layer.full.label, layer.etas.periods)
+    simulations, waiting = Simulations(layer), [part.register for part in parts if part.register]
+    for part in parts:
+        meter.begin(unit * part.cost, 2 * len(layer.samples))
+        # Every statistic is known before the first catalogue is drawn.
+        while part.register and waiting:
+            waiting.pop(0)(layer, simulations)
+        yield from part.tables(layer, simulations)
 
 
 def _with_settings(signature: inspect.Signature) -> inspect.Signature:
@@ -181,10 +177,3 @@ def _with_settings(signature: inspect.Signature) -> inspect.Signature:
 
 # So that help() and completion list the settings by name.
 analyze.__signature__ = _with_settings(inspect.signature(analyze))  # type: ignore[attr-defined]
-
-
-def _analysed(sample: Sample, found: Findings) -> dict[str, Any]:
-    summary: dict[str, Any] = {"n_events": len(sample.catalog)}
-    for analysis in _ANALYSES:
-        summary |= analysis(sample, found)
-    return summary

@@ -6,7 +6,9 @@ from .. import _magnitudes
 from .._checks import Mask
 from .._errors import TooFewEventsError
 from ..catalog import Events, all_events, period, select, split_at_moho, within
-from .findings import WHOLE, Findings, Label
+from ..laws import completeness
+from .labels import WHOLE, Label
+from .run import Run
 from .settings import Settings
 
 MIN_EVENTS = 20
@@ -28,6 +30,14 @@ def within_depths(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 def is_selected(events: Events, settings: Settings) -> Mask:
     """Which events lie in the study's region and period."""
     return within(events, *period(settings.start, settings.end), settings.region, settings.exclude)
+
+
+def estimated_threshold(selected: pd.DataFrame) -> float:
+    if len(selected) < 2:
+        raise TooFewEventsError(
+            f"Too few events: {len(selected)} with a magnitude in the region and the period."
+        )
+    return completeness(selected["magnitude"].to_numpy()).value
 
 
 def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -53,13 +63,13 @@ def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     return kept.assign(selected=selected)
 
 
-def layers(events: pd.DataFrame, found: Findings) -> dict[str, pd.DataFrame]:
+def layers(events: pd.DataFrame, run: Run) -> dict[str, pd.DataFrame]:
     """The events as one layer, or those of the two sides of the Moho that hold enough."""
-    if found.settings.moho is None:
+    if run.settings.moho is None:
         return {WHOLE: events}
-    with found.noting(Label()):
+    with run.noting(Label()):
         parts = dict(
-            zip(("crustal", "subcrustal"), split_at_moho(events, found.settings.moho), strict=True)
+            zip(("crustal", "subcrustal"), split_at_moho(events, run.settings.moho), strict=True)
         )
     counts = {layer: int(part["selected"].sum()) for layer, part in parts.items()}
     if max(counts.values()) < MIN_EVENTS:
@@ -69,5 +79,5 @@ def layers(events: pd.DataFrame, found: Findings) -> dict[str, pd.DataFrame]:
         )
     for layer, count in counts.items():
         if count < MIN_EVENTS:
-            found.skip("the whole layer", Label(layer), f"Too few events: {count}.")
+            run.skip("the whole layer", Label(layer), f"Too few events: {count}.")
     return {layer: part for layer, part in parts.items() if counts[layer] >= MIN_EVENTS}

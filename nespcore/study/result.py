@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from .._files import PathLike, as_path
-from . import storage, text
-from .printable import printable
-from .verdict import answers_of, headline, verdict
+from . import storage
+from .words import text
+from .words.printable import printable
+from .words.verdict import answers_of, headline, verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,8 +45,9 @@ class Study:
         The ``outcome`` is "yes", "no evidence" or "undecided", and ``reason`` says why. The
         ``pvalue`` allows for every cut and statistic that was tried, and comes from
         ``n_simulations``. The test speaks for times shorter than ``time_scale``, in days.
+        There are no rows if the part "answers" did not run.
         """
-        return answers_of(self.tables)
+        return answers_of(self.results, self.tables)
 
     @property
     def verdict(self) -> str:

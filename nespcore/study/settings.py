@@ -8,12 +8,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import _checks
 from .._checks import Floats, Seed
+from .._errors import InputError
 from ..catalog import Region, as_region, checked_moho, microseconds, period, timestamp
 from ..declustering import METHODS
 from ..etas import AdaptiveModel, checked_model
+from ..inference import stopping
 from ..scans import MIN_EVENTS
 
 DECLUSTERINGS = (*METHODS, "none")
@@ -43,6 +46,13 @@ def _cuts(values: Any, name: str) -> tuple[float, ...]:
     return tuple(sorted({_checks.number(cut, "a probability", 0, 1) for cut in cuts}))
 
 
+def _names(values: Any, name: str) -> tuple[str, ...]:
+    names = [values] if isinstance(values, str) else values
+    if not pd.api.types.is_list_like(names) or not len(names := list(names)):
+        raise InputError(f'{name} must list names, as in ["answers"], not {values!r}.')
+    return tuple(dict.fromkeys(each.strip() for text in names for each in str(text).split(",")))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """`analyze` explains each. The types are those after `checked`."""
@@ -64,7 +74,8 @@ class Settings:
     interval_cutoff: float = _setting(0.0, partial(_checks.number, low=0))
     min_events: int = _setting(MIN_EVENTS, partial(_checks.integer, low=10))
     tolerance: float | None = _setting(None, partial(_checks.number, low=0, high=0.1))
-    simulations: int = _setting(None, partial(_checks.integer, high=1e6), -1)  # then from the size
+    simulations: int | None = _setting(None, partial(_checks.integer, high=1e6))
+    parts: tuple[str, ...] | None = _setting(None, _names)
 
     def checked(self) -> "Settings":
         period(self.start, self.end)
@@ -91,7 +102,7 @@ DEFAULTS = vars(Settings())
 
 
 def default_simulations(n_events: int) -> int:
-    return 199 if n_events <= 50_000 else 39 if n_events <= 200_000 else 19
+    return min(199, stopping.most_simulations(n_events))
 
 
 def recorded_seed(rng: Seed) -> int:

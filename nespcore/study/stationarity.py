@@ -10,8 +10,7 @@ from .._checks import Floats
 from .._errors import warn
 from ..catalog import Events, timestamp
 from ..declustering import Windows
-from .findings import Findings
-from .samples import Sample
+from .layer import Layer
 
 CHANGES = {
     "steady background rate": "the rate of background events changes over the period",
@@ -23,27 +22,28 @@ _FEWEST_EVENTS = 100
 _LEVEL, _RATE_RATIO, _B_RATIO = 0.01, 1.25, 1.1
 
 
-def add_stationarity(full: Sample, found: Findings) -> None:
-    events = full.events
-    with found.attempt("checks of stationarity", full.label):
-        if full.etas is None:
+def stationarity(layer: Layer) -> list[dict[str, Any]]:
+    """Rows for the table of checks. Each that fails also warns."""
+    full, run, rows = layer.full, layer.run, []
+    events, threshold = full.events, run.settings.min_magnitude
+    with run.attempt("checks of stationarity", full.label):
+        if layer.etas is None:
             background = events[Windows("gardner-knopoff").probabilities(events, None, 1) > 0]
         else:
             probability = full.catalog["background_probability"].to_numpy()[events.row]
             background = events[
-                found.random("thinning", full.label).random(len(events)) < probability
+                run.random("thinning", full.label).random(len(events)) < probability
             ]
         if len(background) >= _FEWEST_EVENTS and np.ptp(background.time):
-            found.add("checks", full.label, [_rate_change(background)])
+            rows.append(_rate_change(background))
         if len(events) >= _FEWEST_EVENTS and np.ptp(events.magnitude):
-            found.add(
-                "checks",
-                full.label,
-                [
-                    _completeness_change(events, found.settings.min_magnitude),
-                    _threshold_check(events, found.settings.min_magnitude),
-                ],
-            )
+            rows += [_completeness_change(events, threshold), _threshold_check(events, threshold)]
+    return rows
+
+
+def check_row(check: str, statistic: float, pvalue: float, warned: bool = False) -> dict[str, Any]:
+    row = {"check": check, "statistic": statistic, "pvalue": pvalue, "warned": warned}
+    return row | {"n_simulations": np.nan}
 
 
 def _rate_change(background: Events) -> dict[str, Any]:
@@ -56,12 +56,7 @@ def _rate_change(background: Events) -> dict[str, Any]:
             f"{timestamp(background.time[k]):%Y-%m-%d} it is {ratio:.2g} times that before. That "
             "raises q_T by itself."
         )
-    return {
-        "check": "steady background rate",
-        "statistic": ratio,
-        "pvalue": pvalue,
-        "warned": warned,
-    }
+    return check_row("steady background rate", ratio, pvalue, warned)
 
 
 def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
@@ -76,7 +71,7 @@ def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
             f"{threshold + before:.2f} before {timestamp(events.time[k]):%Y-%m-%d} and "
             f"{threshold + after:.2f} after. That biases the b-value and q_M."
         )
-    return {"check": "steady completeness", "statistic": ratio, "pvalue": pvalue, "warned": warned}
+    return check_row("steady completeness", ratio, pvalue, warned)
 
 
 def _threshold_check(events: Events, threshold: float) -> dict[str, Any]:
@@ -90,12 +85,7 @@ def _threshold_check(events: Events, threshold: float) -> dict[str, Any]:
             f"first 0.3 above it, and {upper:,} in the next. The b-value and q_M are then wrong. "
             "Raise the threshold."
         )
-    return {
-        "check": "complete from the threshold",
-        "statistic": lower / max(upper, 1),
-        "pvalue": pvalue,
-        "warned": warned,
-    }
+    return check_row("complete from the threshold", lower / max(upper, 1), pvalue, warned)
 
 
 def _change_point(values: Floats, std: float) -> tuple[int, float]:

@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._result import plain
 from ..io import EXACT_FLOATS, unescaped, write_csv
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 RESULTS, REPORT = "results.json", "report.html"
 
 _NUMERIC_TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "float"}
@@ -67,6 +67,8 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         del results["summary"]
         if version == 1:
             _from_format_1(results)
+        if version <= 2:
+            _from_format_2(results)
         tables = {}
         for name, schema in results.pop("tables").items():
             if not re.fullmatch(r"\w+", name):
@@ -94,17 +96,23 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
 
 def _from_format_1(results: dict[str, Any]) -> None:
     """It knew only the classic model, which its settings must name if they are to repeat it."""
-    results["format_version"] = 2
     results["settings"] |= {"model": "classic", "neighbours": None, "min_bandwidth": None}
     for fit in results["etas"].values():
         fit["model"] = "classic"
+
+
+def _from_format_2(results: dict[str, Any]) -> None:
+    results["format_version"] = 3
+    results["settings"]["parts"] = None
 
 
 def _with_index_as_columns(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str | None]]:
     if table.index.names == [None] and table.index.equals(pd.RangeIndex(len(table))):
         return table, []
     # Never the index's own name, which a reader of catalogues might take for a column's.
-    levels = table.index.to_frame(index=False).set_axis(["index"] * table.index.nlevels, axis=1)
+    levels = table.index.to_frame(index=False).set_axis(
+        ["index" for _ in table.index.names], axis=1
+    )
     names = [None if name is None else str(name) for name in table.index.names]
     return pd.concat([table.reset_index(drop=True), levels], axis=1), names
 

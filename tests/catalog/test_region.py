@@ -12,8 +12,8 @@ from nespcore.catalog.events import all_events
 from nespcore.catalog.region import as_region
 from nespcore.catalog.table import as_catalog
 from nespcore.cli import arguments
-from nespcore.etas.flat_map import map_around, map_of_region
-from nespcore.etas.history import Domain, history_of
+from nespcore.etas.domain.flat_map import map_around, map_of_region
+from nespcore.etas.domain.history import Domain, history_of
 
 from samples import BOX, catalog_of, etas_catalog, seeds
 

@@ -4,8 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nespcore as nc
-from nespcore.etas import offspring, steps
-from nespcore.etas.steps import Steps
+from nespcore.etas.domain import steps
+from nespcore.etas.domain.steps import Steps
+from nespcore.etas.triggering import offspring
 
 import scenarios
 from reference import etas as twin

@@ -10,9 +10,9 @@ import nespcore as nc
 from nespcore.catalog import ordered_events
 from nespcore.declustering import Stochastic
 from nespcore.etas import model_of
-from nespcore.etas.history import History
-from nespcore.etas.parents import strong_pairs
-from nespcore.etas.steps import Steps
+from nespcore.etas.domain.history import History
+from nespcore.etas.domain.steps import Steps
+from nespcore.etas.triggering.parents import strong_pairs
 
 from reference import etas as twin
 from samples import BOX, PARAMS, edge_sizes, etas_catalog, seeds, shuffled

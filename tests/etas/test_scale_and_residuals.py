@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nespcore as nc
-from nespcore.etas import offspring
+from nespcore.etas.triggering import offspring
 
 from samples import BOX, PARAMS, etas_catalog, shuffled
 
@@ -36,7 +36,7 @@ def test_the_approximate_fit_matches_the_exact_one_and_reports_its_error(catalog
 
 def test_a_pilot_saves_passes_and_changes_nothing(catalog, exact, monkeypatch):
     plain = nc.fit_etas(catalog, tolerance=0.005, **OPTIONS)
-    monkeypatch.setattr("nespcore.etas.stages._PILOT_EVENTS", len(catalog) // 4)
+    monkeypatch.setattr("nespcore.etas.fitting.stages._PILOT_EVENTS", len(catalog) // 4)
     fit = nc.fit_etas(catalog, tolerance=0.005, **OPTIONS)
     assert fit.converged
     assert fit.n_iterations < plain.n_iterations

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import nespcore as nc
 from nespcore.catalog import microseconds, ordered_events
-from nespcore.etas.history import history_of
+from nespcore.etas.domain.history import history_of
 from nespcore.etas.scoring import held_out_rates
 
 from reference import etas as twin

@@ -6,8 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import nespcore as nc
 from nespcore.catalog import polygon
-from nespcore.etas import background, kernel_sums, offspring
-from nespcore.etas.steps import Steps
+from nespcore.etas.background import gaussian_sums, smoothing
+from nespcore.etas.background.probabilities import fixed_point, updated
+from nespcore.etas.domain.steps import Steps
+from nespcore.etas.triggering import offspring
 
 from reference import etas as twin
 from samples import edge_sizes, seeds
@@ -25,9 +27,9 @@ def scattered(n, seed):
 def test_bandwidths_and_kernel_sum_match_the_twin(variant, n, seed):
     x, y, bandwidth, probability = scattered(n, seed)
     points = np.column_stack([x, y])
-    distance = background.neighbour_distances(points, points, [5], 1)[:, 0]
-    assert_allclose(np.maximum(distance, background.MIN_BANDWIDTH), bandwidth, rtol=1e-6)
-    total = kernel_sums.direct_sum(x, y, bandwidth, 1)(probability)
+    distance = smoothing.neighbour_distances(points, points, [5], 1)[:, 0]
+    assert_allclose(np.maximum(distance, smoothing.MIN_BANDWIDTH), bandwidth, rtol=1e-6)
+    total = gaussian_sums.direct_sum(x, y, bandwidth, 1)(probability)
     assert_allclose(total, twin.kernel_sum(x, y, bandwidth, probability), rtol=1e-8)
 
 
@@ -36,16 +38,16 @@ def test_the_quicker_sums_lose_only_the_far_tails(variant, n, seed, unit):
     x, y, bandwidth, probability = scattered(n, seed)
     x, y, bandwidth = unit * x + 3000, unit * y, unit * bandwidth
     exact = twin.kernel_sum(x, y, bandwidth, probability)
-    peaks = probability @ kernel_sums.peak_height(bandwidth)
-    accuracy = kernel_sums.ROUGH
-    total = kernel_sums.direct_sum(x, y, bandwidth, 1, None, accuracy)(probability)
+    peaks = probability @ gaussian_sums.peak_height(bandwidth)
+    accuracy = gaussian_sums.ROUGH
+    total = gaussian_sums.direct_sum(x, y, bandwidth, 1, None, accuracy)(probability)
     assert_allclose(total, exact, rtol=1e-4, atol=peaks * np.exp(-(accuracy.reach**2) / 2))
 
 
 def test_the_kernel_sum_ignores_workers(variant):
     x, y, bandwidth, probability = scattered(2500, 0)
     one, three = (
-        kernel_sums.direct_sum(x, y, bandwidth, workers)(probability) for workers in (1, 3)
+        gaussian_sums.direct_sum(x, y, bandwidth, workers)(probability) for workers in (1, 3)
     )
     assert_array_equal(one, three)
 
@@ -54,12 +56,12 @@ def test_the_kernel_sum_ignores_workers(variant):
 def test_probabilities_are_the_fixed_point_of_plain_substitution(variant, n, seed):
     x, y, bandwidth, size = scattered(n, seed)
     peak, kernel_sum = (
-        kernel_sums.peak_height(bandwidth),
-        kernel_sums.direct_sum(x, y, bandwidth, 1),
+        gaussian_sums.peak_height(bandwidth),
+        gaussian_sums.direct_sum(x, y, bandwidth, 1),
     )
     triggered = peak * 10 ** (4 * size - 3)
-    probability, settled = background.fixed_point(
-        lambda guess: background.updated(guess, kernel_sum(guess), peak, triggered),
+    probability, settled = fixed_point(
+        lambda guess: updated(guess, kernel_sum(guess), peak, triggered),
         np.ones(n),
         1e-11,
     )
@@ -109,8 +111,8 @@ def test_merged_kernels_give_the_sum_within_a_hundredth():
     bandwidth, weight = np.hypot(1, np.hypot(x, y) / 3), rng.random(25_000) ** 8
     at = np.arange(25_000) % 50 == 0
     rough, exact = (
-        kernel_sums.direct_sum(x, y, bandwidth, 1, at, accuracy)(weight)[at]
-        for accuracy in (kernel_sums.ROUGH, kernel_sums.EXACT)
+        gaussian_sums.direct_sum(x, y, bandwidth, 1, at, accuracy)(weight)[at]
+        for accuracy in (gaussian_sums.ROUGH, gaussian_sums.EXACT)
     )
     assert 1e-4 < np.abs(rough / exact - 1).max() < 0.01
-    assert len(kernel_sums._merged(x, y, bandwidth)[0]) < 10_000
+    assert len(gaussian_sums._merged(x, y, bandwidth)[0]) < 10_000

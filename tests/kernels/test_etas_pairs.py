@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from nespcore.etas import likelihood, triggering
-from nespcore.etas.history import History
-from nespcore.etas.parameters import from_shape
+from nespcore.etas.domain.history import History
+from nespcore.etas.fitting import likelihood
+from nespcore.etas.triggering import pairs
+from nespcore.etas.triggering.parameters import from_shape
 
 from reference import etas as twin
 from samples import edge_sizes, seeds
@@ -29,13 +30,13 @@ def arrays(history):
 
 def expansion(history, shape):
     params = from_shape(shape)
-    return likelihood.expand(triggering.exact_sums(history, params, 28, 1), params)
+    return likelihood.expand(pairs.exact_sums(history, params, 28, 1), params)
 
 
 @given(edge_sizes | st.just(0), seeds, st.sampled_from([1, 7, 28]))
 def test_rates_match_the_twin(variant, n, seed, count):
     history, shape = random_case(n, seed)
-    rates = triggering.exact_sums(history, from_shape(shape), count, 1)[:, 0]
+    rates = pairs.exact_sums(history, from_shape(shape), count, 1)[:, 0]
     assert_allclose(rates, twin.triggered(*arrays(history), from_shape(shape)), rtol=1e-12)
 
 
@@ -67,8 +68,8 @@ def test_the_hessian_is_the_gradients_slope(variant, n, seed):
 def test_chunks_and_workers_leave_no_seam(variant, n):
     history, shape = random_case(n, n)
     params, last = from_shape(shape), np.arange(n - 5, n)
-    sums = triggering.exact_sums(history, params, 7, 1)
-    assert_array_equal(sums, triggering.exact_sums(history, params, 7, 3))
+    sums = pairs.exact_sums(history, params, 7, 1)
+    assert_array_equal(sums, pairs.exact_sums(history, params, 7, 3))
     assert_allclose(
         sums[last, 0],
         twin.triggered_with_gradient(*arrays(history), params, last)[:, 0],
@@ -81,7 +82,5 @@ def test_rates_ignore_shifts_and_turns(variant, n, seed, angle):
     history, shape = random_case(n, seed)
     place = (history.x + 1j * history.y) * np.exp(1j * angle) + 300
     moved = History(history.time + 64, place.real, place.imag, *list(vars(history).values())[3:])
-    first, second = (
-        triggering.exact_sums(case, from_shape(shape), 1, 1) for case in (history, moved)
-    )
+    first, second = (pairs.exact_sums(case, from_shape(shape), 1, 1) for case in (history, moved))
     assert_allclose(second, first, rtol=1e-9)

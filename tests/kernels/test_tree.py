@@ -5,9 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from nespcore.etas import kernel_sums, likelihood, tree, triggering
-from nespcore.etas.history import History
-from nespcore.etas.parameters import from_shape
+from nespcore.etas.background import gaussian_sums
+from nespcore.etas.domain.history import History
+from nespcore.etas.fitting import likelihood
+from nespcore.etas.triggering import pairs, tree
+from nespcore.etas.triggering.parameters import from_shape
 
 from reference import etas as twin
 from samples import seeds
@@ -63,13 +65,13 @@ def test_rates_match_the_twin_within_the_tolerance(variant, n, seed, rounding, t
 def test_single_precision_matches_the_twin(variant, n, seed, rounding):
     history, params = clustered(n, seed, rounding), replace(from_shape(SHAPE), c=1e-5)
     exact = twin.triggered(history.time, history.x, history.y, history.magnitude, params)
-    assert_allclose(triggering.rough_sums(history, params, 1), exact, rtol=0.02)
+    assert_allclose(pairs.rough_sums(history, params, 1), exact, rtol=0.02)
 
 
 def test_the_errors_of_the_crude_terms_cancel(variant):
     history, params = clustered(6000, 0), from_shape(SHAPE)
-    exact = triggering.exact_sums(history, params, 1, 1)[1:, 0]
-    error = triggering.rough_sums(history, params, 1)[1:] / exact - 1
+    exact = pairs.exact_sums(history, params, 1, 1)[1:, 0]
+    error = pairs.rough_sums(history, params, 1)[1:] / exact - 1
     assert abs(error.mean()) < 5e-4
     assert np.abs(error).max() < 0.02
 
@@ -79,7 +81,7 @@ def test_it_saves_work_and_keeps_the_gradient(variant):
     built = tree_of(history, SHAPE, 0.005)
     ours, exact = (
         likelihood.expand(sums[100:], params)
-        for sums in (built.sums(params, 28, 2), triggering.exact_sums(history, params, 28, 2))
+        for sums in (built.sums(params, 28, 2), pairs.exact_sums(history, params, 28, 2))
     )
     assert built.n_terms < history.n_earlier.sum() / 5
     assert np.median(np.abs(ours.value - exact.value)) < 2e-4
@@ -108,7 +110,7 @@ def test_it_ignores_workers_and_takes_identical_events():
     same = replace(history, x=history.x * 0, y=history.y * 0, magnitude=history.x * 0)
     assert_allclose(
         tree_of(same, SHAPE, 1e-3).rates(1e-3, 1),
-        triggering.exact_sums(same, from_shape(SHAPE), 1, 1)[:, 0],
+        pairs.exact_sums(same, from_shape(SHAPE), 1, 1)[:, 0],
         rtol=1e-3,
     )
 
@@ -121,12 +123,12 @@ def test_the_grid_matches_the_twin(variant, n, seed):
     bandwidth = twin.bandwidths(x, y)
     exact, grid = (
         twin.kernel_sum(x, y, bandwidth, probability),
-        kernel_sums.lay_grid(x, y, bandwidth),
+        gaussian_sums.lay_grid(x, y, bandwidth),
     )
     one, three = (
-        kernel_sums.grid_sum(grid, kernel_sums.peak_height(bandwidth), workers)(probability)
+        gaussian_sums.grid_sum(grid, gaussian_sums.peak_height(bandwidth), workers)(probability)
         for workers in (1, 3)
     )
     assert_allclose(one, exact * grid.covered, rtol=1e-6)
     assert_array_equal(one, three)
-    assert_allclose(kernel_sums.fastest_sum(x, y, bandwidth, 1)(probability), exact, rtol=1e-6)
+    assert_allclose(gaussian_sums.fastest_sum(x, y, bandwidth, 1)(probability), exact, rtol=1e-6)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import nespcore as nc
-from nespcore.study.printable import printable
+from nespcore.study.words.printable import printable
 
 from calls import ABOVE, CALLS, CATALOG
 

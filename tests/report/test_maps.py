@@ -3,10 +3,6 @@ import pytest
 
 import nespcore as nc
 from nespcore.catalog import KM_PER_DEGREE
-from nespcore.study import Label, Study, map_tables
-from nespcore.study.findings import Findings
-from nespcore.study.samples import Sample
-from nespcore.study.settings import Settings
 
 from samples import renewal_catalog
 
@@ -60,27 +56,3 @@ def test_coasts_pass_180_without_a_seam():
 def test_without_the_extra_a_map_is_bare(monkeypatch):
     monkeypatch.setattr(_coast, "_PACKAGE", "absent.package")
     assert not len(drawn(plot.epicentres, FIJI)[1]["coast"])
-
-
-def test_a_study_maps_two_samples_or_says_why_not():
-    from nespcore.declustering import cuts_of
-    from nespcore.report._figures import View
-    from nespcore.report._maps import of_maps
-
-    settings = Settings(min_magnitude=3).checked()
-    found = Findings(settings, 0, 1, lambda *_: None, None)
-    layer = FIJI.assign(selected=True, background_probability=1.0)
-    names = ["full", *(cut.name for cut in cuts_of("etas", settings.probabilities))]
-    for name in names:
-        map_tables.add_map(Sample(Label(sample=name), layer, None, None), found)
-    for unfit in (layer[:1000], layer.assign(latitude=0, longitude=0)):
-        map_tables.add_map(Sample(Label(), unfit, None, None), found)
-    study = Study({}, found.tables())
-    assert study.tables["scan_space"]["sample"].unique().tolist() == names[:2]
-    few, together = (row["reason"] for row in found.skipped)
-    assert "there are 1,000" in few
-    assert "at one place" in together
-    sketches = list(of_maps(View(study, Label())))
-    assert [sketch.name for sketch in sketches] == ["q_t_map", "b_value_map"]
-    drawn(sketches[0].draw)
-    assert not list(of_maps(View(study, Label(sample=names[2]))))

@@ -109,3 +109,18 @@ def test_what_is_left_out_is_counted():
         "exact duplicates": 1,
     }
     assert study.summary.n_events.tolist() == [95]
+
+
+def test_a_study_maps_two_samples_or_says_why_not():
+    options = {"min_magnitude": 3, "parts": "maps"}
+    catalog = renewal_catalog(1300)
+    study = nc.analyze(catalog, **options)
+    assert study.tables["scan_space"]["sample"].unique().tolist() == ["full", "phi>=0.7"]
+    unfit = {
+        "there are 1,000": catalog[:1000],
+        "one place": catalog.assign(latitude=0, longitude=0),
+    }
+    for cause, events in unfit.items():
+        assert (
+            cause in nc.analyze(events, decluster=None, **options).results["skipped"][0]["reason"]
+        )

@@ -8,18 +8,12 @@ import pytest
 
 import nespcore as nc
 from nespcore.inference import compare, doubts
-from nespcore.study.verdict import headline as study_headline
+from nespcore.study.words.verdict import headline as study_headline
 
 import scenarios
 from samples import etas_catalog, renewal_catalog
 
-QUICK = {"min_magnitude": 3, "simulations": 19, "rng": 0}
-
-
-@pytest.fixture(autouse=True)
-def only_the_answers(monkeypatch):
-    monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
-    monkeypatch.setattr("nespcore.study.method_tables.add_methods", lambda samples, found: None)
+QUICK = {"min_magnitude": 3, "simulations": 19, "rng": 0, "parts": ["answers"]}
 
 
 def answers(catalog, **options):
@@ -164,7 +158,7 @@ def test_an_answer_that_a_seed_could_turn_says_so(
     monkeypatch, pvalue, n_simulations, outcome, is_marginal
 ):
     monkeypatch.setattr(
-        "nespcore.study.answers.compare",
+        "nespcore.study.simulations.compare",
         lambda *args: replace(compare(*args), pvalue=pvalue, n_simulations=n_simulations),
     )
     first, _ = answers(renewal_catalog(600), decluster=None)

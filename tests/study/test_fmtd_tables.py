@@ -5,25 +5,17 @@ import pytest
 
 import nespcore as nc
 from nespcore.report import _fmtd
-from nespcore.study import Label, fmtd_tables
-from nespcore.study.findings import Findings
-from nespcore.study.samples import Sample
-from nespcore.study.settings import Settings
+from nespcore.study import Label
+from nespcore.study.parts import distance
 
 from samples import renewal_catalog
 
 INDEPENDENT = renewal_catalog(800)
 
 
-def study_of(catalog, samples=("full",), simulations=39):
-    """A study that has only this part."""
-    settings = Settings(min_magnitude=3, simulations=simulations).checked()
-    found = Findings(settings, 0, 1, lambda *report: None, None)
-    marked = catalog.assign(selected=True, background_probability=1.0)
-    for name in samples:
-        fmtd_tables.add_fmtd(Sample(Label(sample=name), marked, None, None), found)
-    results = {"settings": settings.as_json(), "skipped": found.skipped}
-    return nc.Study(results, {"catalog": marked, **found.tables()})
+def study_of(catalog, simulations=39, **options):
+    options = {"decluster": None, "parts": "distance", "rng": 0} | options
+    return nc.analyze(catalog, min_magnitude=3, simulations=simulations, **options)
 
 
 def reading(study):
@@ -52,7 +44,7 @@ def test_events_that_stay_near_the_last_one_stand_out():
 
 
 def test_only_the_largest_cut_is_fitted_and_nothing_is_judged_without_shuffles():
-    study = study_of(INDEPENDENT, ["full", "phi>=0.7", "phi>=0.8"], simulations=0)
+    study = study_of(INDEPENDENT, simulations=0, decluster="etas")
     assert study.tables["fmtd_fits"]["sample"].tolist() == ["full", "phi>=0.7"]
     assert "cannot be judged" in reading(study)
 
@@ -71,7 +63,7 @@ def test_it_is_skipped_with_its_reason(catalog, reason):
 
 
 def test_a_large_sample_gets_no_interval(monkeypatch):
-    monkeypatch.setattr(fmtd_tables, "_MOST_EVENTS", 500)
+    monkeypatch.setattr(distance, "_MOST_EVENTS", 500)
     study = study_of(INDEPENDENT, simulations=3)
     assert study.tables["fmtd_fits"].q_d_low.isna().all()
     assert study.results["skipped"][0]["method"] == "interval of q_D"

@@ -6,25 +6,22 @@ import numpy as np
 import pytest
 
 import nespcore as nc
-from nespcore.study import analysis, fmt_tables, method_tables
 
 from samples import BOX, PARAMS, catalog_of, etas_catalog, renewal_catalog
 
 # No scan has this many events, which saves their time.
-QUICK = {"min_magnitude": 3, "min_events": 10_000, "simulations": 19, "rng": 0}
+QUICK = {
+    "min_magnitude": 3,
+    "min_events": 10_000,
+    "simulations": 19,
+    "rng": 0,
+    "parts": ["nulls", "answers"],
+}
 
 
 def simulated_q_t(study, sample, null):
     table = study.tables["null_distributions"]
     return table.q_t[(table["sample"] == sample) & (table.null == null)].to_numpy()
-
-
-@pytest.fixture(scope="module", autouse=True)
-def only_the_fits():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(analysis, "_ANALYSES", (fmt_tables.add_scans, fmt_tables.add_fits))
-        patch.setattr(method_tables, "add_methods", lambda samples, found: None)
-        yield
 
 
 @pytest.fixture(scope="module")

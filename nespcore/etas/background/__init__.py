@@ -1,0 +1,1 @@
+"""The background's map and its rate. Start with field.py."""

@@ -1,0 +1,91 @@
+"""When the background's rate changes, and when the productivity of triggering does.
+
+A free rate would absorb any correlation. So a piece holds many background events, and there is
+only one piece unless the data demand more.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..._checks import Floats, Integers, Mask
+from ..domain.steps import Steps, best_pieces, cell_edges
+
+EVENTS_PER_PIECE = 100
+# Of the period, where nothing is triggered. Shorter pieces would follow a sequence's decay.
+SHORTEST_PIECE = 0.04
+
+_LEVELS = np.exp(np.arange(-6, 5, 0.15))  # relative to the mean
+
+
+def profile(time: Floats, probability: Floats, changes: Floats, duration: float) -> Steps:
+    """The background's density in time. Half an event keeps an empty piece possible."""
+    piece = np.searchsorted(changes, time, side="right")
+    counts = np.bincount(piece, probability, len(changes) + 1) + 0.5
+    return Steps(changes, counts / counts.sum() / np.diff([0, *changes, duration]))
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The background or the triggering, whose level is sought while the other stays as it is.
+
+    At a level w, a target's rate is in proportion to w + odds, and w·expected(t) events of this
+    part are expected up to a time.
+    """
+
+    time: Floats
+    odds: Floats
+    expected: Callable[[Floats], Floats]
+    duration: float
+
+    def changes(self, probability: Floats, known: Floats, shortest: float = 0.0) -> Floats:
+        """The known times of change, and those that the Bayesian information criterion adds."""
+        found, penalty = list(known), np.log(max(np.sum(1 / (1 + self.odds)), 2))
+        for start, end in pairwise([0, *known, self.duration]):
+            own = slice(*np.searchsorted(self.time, [start, end]))
+            if probability[own].sum() >= 2 * EVENTS_PER_PIECE:
+                time = self.time[own]
+                # Half of the cells follow the background, and half all events.
+                weight = probability[own] + probability[own].mean()
+                edges = np.array([start, *cell_edges(time, weight), end])
+                before = np.searchsorted(time, edges)
+                counts = np.append(0, np.cumsum(probability[own]))[before]
+                allowed = counts - counts[:, None] >= EVENTS_PER_PIECE
+                allowed &= edges - edges[:, None] >= shortest
+                score = _scores(self.odds[own], before, self.expected(edges), allowed)
+                found += edges[best_pieces(score, penalty)].tolist()
+        return np.sort(found)
+
+    def levels(self, changes: Floats) -> Steps:
+        """The likeliest on these pieces, with a mean of 1. One event's worth pulls each to 1."""
+        expected = np.diff(self.expected(np.array([0, *changes, self.duration])))
+        piece, levels = np.searchsorted(changes, self.time, side="right"), np.ones(len(expected))
+        for _ in range(30):
+            shares = levels[piece] / (levels[piece] + self.odds)
+            levels = (np.bincount(piece, shares, len(levels)) + 1) / (expected + 1)
+        return Steps(changes, levels / np.average(levels, weights=expected + 1))
+
+
+def independent_changes(time: Floats, duration: float, known: Floats) -> Floats:
+    """When the rate changes, if nothing is triggered."""
+    n = len(time)
+    part = Part(time, np.zeros(n), lambda until: n * until / duration, duration)
+    return part.changes(np.ones(n), known, SHORTEST_PIECE * duration)
+
+
+def _scores(odds: Floats, before: Integers, expected: Floats, allowed: Mask) -> Floats:
+    """The log-likelihood of each allowed piece, from one edge to another, at its best level."""
+    running = np.column_stack(
+        [np.append(0, np.cumsum(np.log(w + odds)))[before] - w * expected for w in _LEVELS]
+    )
+    first, last = np.nonzero(allowed)
+    curves = running[last] - running[first]
+    # A parabola through the best three levels finds the top between them.
+    top = np.argmax(curves, axis=1).clip(1, len(_LEVELS) - 2)
+    low, middle, high = (curves[np.arange(len(top)), top + step] for step in (-1, 0, 1))
+    bend = np.maximum(2 * middle - low - high, np.abs(high - low) / 2 + 1e-300)
+    score = np.full(allowed.shape, -np.inf)
+    score[first, last] = middle + (high - low) ** 2 / (8 * bend)
+    return score

@@ -1,0 +1,1 @@
+"""Where and when a model holds, and its events in its own units. Start with history.py."""

@@ -1,0 +1,213 @@
+"""The study region on a flat map, in km."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from ... import _checks
+from ..._checks import Floats, Mask
+from ..._errors import InputError
+from ...catalog import (
+    EARTH_RADIUS,
+    KM_PER_DEGREE,
+    Region,
+    RegionLike,
+    as_region,
+    polygon,
+    sphere,
+    wrap_longitude,
+)
+
+PROJECTIONS = ("azimuthal", "equirectangular")
+
+# This far from its centre the azimuthal map stretches distances by 11%.
+_WIDEST_DEGREES = 45
+
+# The outline on the map may stray from the region's by this share of area / perimeter, which
+# keeps the area right to the same share, but it need not be finer than _FINEST_KM.
+_AREA_ERROR = 1e-3
+_FINEST_KM = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class _Projection:
+    """A flat map about a centre."""
+
+    projection: str
+    longitude: float
+    latitude: float
+
+    def to_map(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+        if self.projection == "equirectangular":
+            east = wrap_longitude(longitude - self.longitude) * np.cos(np.radians(self.latitude))
+            return KM_PER_DEGREE * east, KM_PER_DEGREE * (latitude - self.latitude)
+        east, north, up = np.einsum(
+            "ij,nj->in", self._axes, sphere.unit_vectors(longitude, latitude)
+        )
+        distance = EARTH_RADIUS * np.arctan2(np.hypot(east, north), up)
+        bearing = np.arctan2(north, east)
+        return distance * np.cos(bearing), distance * np.sin(bearing)
+
+    def to_globe(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        if self.projection == "equirectangular":
+            east = x / (KM_PER_DEGREE * np.cos(np.radians(self.latitude)))
+            return wrap_longitude(self.longitude + east), self.latitude + y / KM_PER_DEGREE
+        angle = np.hypot(x, y) / EARTH_RADIUS
+        shrink = np.sinc(angle / np.pi) / EARTH_RADIUS
+        local = np.array([x * shrink, y * shrink, np.cos(angle)])
+        return sphere.coordinates(np.einsum("ij,in->nj", self._axes, local))
+
+    def edges_to_map(self, edges: Floats) -> Floats:
+        return np.column_stack([*self.to_map(*edges.T[:2]), *self.to_map(*edges.T[2:])])
+
+    def bend(self, edges: Floats) -> Floats:
+        """How far, in km, edges that are straight in degrees stray from their chords on the map."""
+        chords = self.edges_to_map(edges)
+        start, step = chords[:, :2], chords[:, 2:] - chords[:, :2]
+        squared_length = np.maximum(np.sum(step**2, axis=1), 1e-18)
+        bend = np.zeros(len(edges))
+        # The middle alone would miss an S-shaped edge across the equator.
+        for share in (0.25, 0.5, 0.75):
+            point = np.column_stack(self.to_map(*polygon.along(edges, share).T))
+            nearest = np.clip(np.sum((point - start) * step, axis=1) / squared_length, 0, 1)
+            bend = np.maximum(bend, np.hypot(*(point - polygon.along(chords, nearest)).T))
+        return bend
+
+    @cached_property
+    def _axes(self) -> Floats:
+        """East, north and up at the centre."""
+        lon, lat = self.longitude, self.latitude
+        return sphere.unit_vectors([lon + 90, lon, lon], [0, lat + 90, lat])
+
+
+@dataclass(frozen=True, eq=False)
+class FlatMap(_Projection):
+    """The region alone decides what is inside. Its `edges` on the map serve the integrals."""
+
+    region: Region
+
+    def holds(self, longitude: Floats, latitude: Floats) -> Mask:
+        return self.region.contains(longitude, latitude)
+
+    def contains(self, x: Floats, y: Floats) -> Mask:
+        # A point far off the map must not come round the globe and into the region again.
+        (west, south), (east, north) = self._frame
+        inside: Mask = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+        inside[inside] = self.holds(*self.to_globe(x[inside], y[inside]))
+        return inside
+
+    @cached_property
+    def edges(self) -> Floats:
+        """In km and in no order, with the inside on their left."""
+        edges = self.region.boundary()
+        if self.projection == "azimuthal":
+            fine = self.edges_to_map(_by_degree(edges))
+            width = polygon.signed_area(fine) / polygon.lengths(fine).sum()
+            allowed = max(_AREA_ERROR * width, _FINEST_KM)
+            # The bend goes as the square of the length.
+            while (excess := self.bend(edges) / allowed).max() > 1:
+                edges = polygon.divided(edges, np.sqrt(excess))
+        edges = self.edges_to_map(edges)
+        # An edge along a pole is one point on the map.
+        return edges[polygon.lengths(edges) > 1e-9]
+
+    @cached_property
+    def _frame(self) -> tuple[Floats, Floats]:
+        """The corners of a box with room to spare around the region."""
+        low, high = self.edges[:, :2].min(axis=0), self.edges[:, :2].max(axis=0)
+        spare = 0.01 * (high - low) + 10 * _FINEST_KM
+        return low - spare, high + spare
+
+
+def map_of_region(region: RegionLike, projection: str) -> FlatMap:
+    region = as_region(region)
+    _checks.one_of(projection, "projection", PROJECTIONS)
+    edges = region.boundary()
+    if not len(edges):
+        raise InputError("The region has no area: its holes cover it.")
+    fine = _by_degree(edges)
+    if projection == "azimuthal" and np.ptp(edges[:, ::2]) >= 180:
+        # Round a pole a centroid in degrees means nothing, so take the one on the sphere.
+        normals = np.cross(sphere.unit_vectors(*fine.T[:2]), sphere.unit_vectors(*fine.T[2:]))
+        centre = _coordinates(normals.sum(axis=0))
+    else:
+        # Only the rings are sure to be closed in degrees: a boundary has no seam.
+        closed = edges if np.ptp(edges[:, ::2]) < 359 else polygon.ring_edges(region.rings)
+        centre = polygon.centroid(closed)
+    _centred(projection, centre, fine[:, 0], fine[:, 1], "The region reaches")
+    return _flat_map(projection, centre, region)
+
+
+def map_around(longitude: Floats, latitude: Floats, projection: str) -> FlatMap:
+    """The hull of the epicentres, widened by 1% of its size and by at least 1 km."""
+    points = sphere.unit_vectors(longitude, latitude)
+    centre = _coordinates(points.min(axis=0) + points.max(axis=0))
+    plane = _centred(projection, centre, longitude, latitude, "The epicentres reach")
+    corners = np.column_stack(plane.to_map(longitude, latitude))
+    # Joggling lets qhull take epicentres that lie on a line, or on one spot.
+    if len(corners := np.unique(corners, axis=0)) > 3:
+        corners = corners[scipy.spatial.ConvexHull(corners, qhull_options="QJ").vertices]
+    margin = max(0.01 * np.ptp(corners, axis=0).max(), 1.0)
+    square = margin * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    widened = (corners[:, None] + square).reshape(-1, 2)
+    hull = widened[scipy.spatial.ConvexHull(widened).vertices]
+    return _flat_map(projection, centre, _region_along(hull, plane, margin / 4))
+
+
+def _region_along(ring: Floats, plane: _Projection, allowed: float) -> Region:
+    """A region whose edges stay within `allowed` km of a convex ring on the map."""
+    if plane.projection == "equirectangular":
+        degrees = ring / KM_PER_DEGREE / [np.cos(np.radians(plane.latitude)), 1]
+        return Region(((degrees + np.array([plane.longitude, plane.latitude]),),))
+    edges = polygon.ring_edges([ring])
+    while True:
+        longitude, latitude = plane.to_globe(*np.vstack([edges[:, :2], edges[:1, :2]]).T)
+        path = np.column_stack([np.unwrap(longitude, period=360), latitude])
+        excess = plane.bend(np.hstack([path[:-1], path[1:]])) / allowed
+        if excess.max() <= 1:
+            break
+        edges = polygon.divided(edges, np.sqrt(excess))
+    first, last = path[[0, -1], 0]
+    if abs(last - first) < 180:
+        return Region(((path[:-1],),))
+    # Anticlockwise, a path round the north pole ends a turn to the east.
+    pole = np.copysign(90, last - first)
+    return Region(((np.vstack([path, [[last, pole], [first, pole]]]),),))
+
+
+def _by_degree(edges: Floats) -> Floats:
+    return polygon.divided(edges, polygon.lengths(edges))
+
+
+def _coordinates(vector: Floats) -> tuple[float, float]:
+    longitude, latitude = sphere.coordinates(vector)
+    return float(longitude), float(latitude)
+
+
+def _flat_map(projection: str, centre: tuple[float, float], region: Region) -> FlatMap:
+    longitude, latitude = np.vstack(region.rings).T
+    is_torn = np.abs(longitude - centre[0]).max() > 180 - 1e-6 or np.abs(latitude).max() > 90
+    if projection == "equirectangular" and is_torn:
+        raise InputError(
+            "The region goes round a pole, where the equirectangular map would tear it. "
+            'Use projection="azimuthal".'
+        )
+    return FlatMap(projection, *centre, region)
+
+
+def _centred(
+    projection: str, centre: tuple[float, float], longitude: Floats, latitude: Floats, subject: str
+) -> _Projection:
+    _checks.one_of(projection, "projection", PROJECTIONS)
+    reach = sphere.arc_length(
+        sphere.unit_vectors(longitude, latitude), sphere.unit_vectors(*centre)
+    )
+    if reach.max() > _WIDEST_DEGREES * KM_PER_DEGREE:
+        raise InputError(
+            f"{subject} {reach.max():.0f} km from the centre, which is too wide for the flat map "
+            f"that ETAS needs ({_WIDEST_DEGREES * KM_PER_DEGREE:.0f} km at most). Give a smaller "
+            "region. To decluster only, the windows and nearest neighbours work at any size."
+        )
+    return _Projection(projection, *centre)

@@ -1,0 +1,1 @@
+"""How events trigger others, and the sums over pairs. Start with formula.py."""

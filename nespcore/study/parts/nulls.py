@@ -1,0 +1,75 @@
+"""The tests that no answer uses: the steady Poisson null, and the scans' envelopes."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...inference import STATISTICS
+from ...scans import repeated
+from ..layer import Layer
+from ..rows import Rows
+from ..run import Run
+from ..sample import Sample
+from ..simulations import Simulations
+from . import single_tests
+from .contract import Part
+
+_SCANS = ("scan_magnitude", "scan_distance_widened", "scan_time")
+_MOST_ROWS = 100
+_DEFAULT_FOR_SCANS = 39  # the fewest whose range is a 95% envelope
+
+
+def _register(layer: Layer, simulations: Simulations) -> None:
+    threshold = layer.run.settings.min_magnitude
+    for null, sample in _pairs(layer):
+        scans = {
+            name: repeated(scan, sample.events, sample.binning)
+            for name, scan in _tested_scans(sample).items()
+        }
+        simulations.register(null, sample, scans, _count_for_scans(layer.run))
+        if null == "poisson":
+            q_t = STATISTICS["q_t"].at(threshold, sample.binning)
+            simulations.register(null, sample, {"q_t": q_t})
+
+
+def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
+    run = layer.run
+    for null, sample in _pairs(layer):
+        comparison = simulations.compared(null, sample, _count_for_scans(run))
+        if null == "poisson":
+            whole = simulations.compared(null, sample, run.n_simulations)
+            yield from single_tests.of_q_t(whole, sample)
+        with run.attempt(comparison.null.title, sample.label):
+            for name, scan in _tested_scans(sample).items():
+                test = comparison.test((sample.label, name))
+                yield Rows("null_tests", sample.label, [single_tests.null_row(name, test)])
+                columns = {"null": null, "scan": name, "row": scan.index, "q_t": test.statistic}
+                columns |= {**single_tests.envelope(test), "pvalue": test.pointwise_pvalue}
+                yield Rows("null_envelopes", sample.label, pd.DataFrame(columns))
+
+
+def _pairs(layer: Layer) -> list[tuple[str, Sample]]:
+    if not layer.run.n_simulations:
+        return []
+    pairs = [("poisson", sample) for sample in layer.samples if len(sample.events) > 1]
+    with_scans = (sample for sample in layer.samples if layer.etas and _tested_scans(sample))
+    return pairs + [("etas", sample) for sample in with_scans]
+
+
+def _count_for_scans(run: Run) -> int:
+    return run.settings.simulations or min(run.n_simulations, _DEFAULT_FOR_SCANS)
+
+
+def _tested_scans(sample: Sample) -> dict[str, pd.DataFrame]:
+    """Those that have fits, each thinned to a hundred rows at most."""
+    if isinstance(sample.scans, str):
+        return {}
+    fitted = {
+        name: sample.scans[name].reset_index(drop=True).dropna(subset="q_t") for name in _SCANS
+    }
+    return {
+        name: scan[:: len(scan) // _MOST_ROWS + 1] for name, scan in fitted.items() if len(scan) > 1
+    }
+
+
+PART = Part("nulls", _tables, cost=25, needs=("fmt",), register=_register)

@@ -1,0 +1,1 @@
+"""The verdict and the terminal's text, from a study's tables alone."""

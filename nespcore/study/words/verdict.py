@@ -1,0 +1,151 @@
+"""Is the seismicity correlated? A study's answer in plain sentences."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...declustering import FULL
+from ...fmt import classify_q_t
+from ...inference import TITLES, doubts
+from ..labels import WHOLE, Label, fairest_test, labels_of, rows_of
+from ..outcomes import BEYOND, CLUSTERED, UNDECIDED, Answer, from_format_1, is_at_floor
+from ..stationarity import CHANGES
+
+QUESTIONS = {
+    CLUSTERED: "Is the {}catalogue clustered?",
+    BEYOND: "Is the {}catalogue clustered beyond aftershocks?",
+}
+
+SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
+_NULLS = {
+    "poisson": ("Independent events at a steady rate", "steady independence"),
+    "varying-poisson": ("Independent events at a slowly changing rate", "independence"),
+    "etas": ("ETAS catalogues, treated in the same way,", "ETAS alone"),
+}
+
+
+def answers_of(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    if "answers" in tables:
+        return tables["answers"].drop(columns="sample")
+    if results["settings"].get("parts") is None:
+        return from_format_1(tables["summary"])
+    return pd.DataFrame(columns=["layer", "question", *(each.name for each in fields(Answer))])
+
+
+def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Each layer's two answers, and the cautions that bear on them."""
+    lines = []
+    for layer, rows in answers_of(results, tables).groupby("layer", sort=False):
+        lines += [" ".join(answer_parts(row)) for row in rows.to_dict("records")]
+        lines += cautions(str(layer), results, tables)
+    return lines
+
+
+def answer_parts(row: Mapping[Any, Any]) -> tuple[str, str, str]:
+    """The question, its outcome, and the reason."""
+    question = QUESTIONS[row["question"]].format(
+        "" if row["layer"] == WHOLE else f"{row['layer']} "
+    )
+    odds = "" if row["outcome"] == UNDECIDED else f" ({pvalue_text(row)})"
+    return question, f"{row['outcome'].capitalize()}{odds}.", row["reason"]
+
+
+def pvalue_text(test: Mapping[Any, Any]) -> str:
+    at_floor = is_at_floor(test["pvalue"], test["n_simulations"])
+    return f"p {'≤' if at_floor else '='} {test['pvalue']:.2g}"
+
+
+def cautions(
+    layer: str, results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+) -> list[str]:
+    checks = rows_of(tables, "checks", Label(layer)).to_dict("records")
+    warned, fit = [row["check"] for row in checks if row["warned"]], results["etas"].get(layer, {})
+    found = []
+    if "complete from the threshold" in warned:
+        found.append(
+            "the catalogue is incomplete at the threshold. Missed events change the intervals, and "
+            "q_M is wrong. Raise the threshold."
+        )
+    if changes := [CHANGES[check] for check in warned if check in CHANGES]:
+        allowed = (
+            "The answers allow"
+            if fit.get("model") == "adaptive"
+            else "Only the first answer allows"
+        )
+        remedy = f" {allowed} for it." if "answers" in tables else ""
+        found.append(f"{', and '.join(changes)}. That raises q_T by itself.{remedy}")
+    return [f"Caution{'' if layer == WHOLE else f' ({layer})'}: {text}" for text in found]
+
+
+def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """A paragraph for each catalogue, with its single tests."""
+    if not {"fmt_fits", "null_tests", "scan_summaries"} & tables.keys():
+        return []
+    paragraphs = [_paragraph(label, results, tables) for label in labels_of(tables)]
+    if "null_tests" not in tables:
+        paragraphs.append("No null test was run, and the papers' classes are labels, not tests.")
+    return paragraphs
+
+
+def q_t_text(fit: Mapping[Any, Any], interval: str = "") -> str:
+    """q_T with its limits. `interval` introduces them."""
+    low, high = fit.get("q_t_low", np.nan), fit.get("q_t_high", np.nan)
+    notes = ["on its upper bound"] if fit["q_t"] >= 2 - 1e-6 else []
+    if pd.notna(low):
+        notes.append(f"at least {low:.2f}" if high >= 2 else f"{interval}{low:.2f} to {high:.2f}")
+    return f"{fit['q_t']:.2f} ({'; '.join(notes)})" if notes else f"{fit['q_t']:.2f}"
+
+
+def q_t_of(
+    label: Label, tables: Mapping[str, pd.DataFrame], time_step: float | None
+) -> dict[Any, Any]:
+    """A sample's fit at the threshold, or just its q_T if only a test measured that."""
+    kind = "unbinned" if time_step == 0 else "binned"
+    fits = (
+        row for row in rows_of(tables, "fmt_fits", label).to_dict("records") if row["fit"] == kind
+    )
+    test = fairest_test(tables, label, "q_t")
+    return next(fits, {"q_t": test["q_t"] if test else np.nan})
+
+
+def title_of(label: Label) -> str:
+    layer = "" if label.layer == WHOLE else f"{label.layer} "
+    return f"The {'full ' if label.sample == FULL else ''}{layer}{label.cut.title}"
+
+
+def _paragraph(label: Label, results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> str:
+    fit = q_t_of(label, tables, results["settings"]["time_step"])
+    count = rows_of(tables, "summary", label)["n_events"].iloc[0]
+    opening = f"{title_of(label)} ({count:,} events):"
+    if np.isnan(fit["q_t"]):
+        return f"{opening} too few or too uniform for an F-M-T fit."
+    sentences = [
+        f"{opening} q_T = {q_t_text(fit, '95% interval ')}, which the papers class as "
+        f"{classify_q_t(fit['q_t'])} correlation."
+    ]
+    if count <= results["settings"]["min_events"]:
+        sentences.append("So few events say little.")
+    tests = rows_of(tables, "null_tests", label).to_dict("records")
+    for test in tests:
+        if test["statistic"] == "q_t":
+            sentences.append(_test_sentence(test, label))
+    if scans := [own for name in SCANS if (own := fairest_test(tables, label, name))]:
+        listed = ", ".join(f"by {SCANS[test['statistic']]} {pvalue_text(test)}" for test in scans)
+        sentences.append(
+            f"Against the {TITLES[scans[0]['null']]}, the scans as a whole give: {listed}."
+        )
+    return " ".join(sentences)
+
+
+def _test_sentence(test: Mapping[Any, Any], label: Label) -> str:
+    rejected, (subject, claim) = test["pvalue"] <= doubts.LEVEL, _NULLS[test["null"]]
+    outcome = f"so {claim} is {'' if rejected else 'not '}rejected"
+    if rejected and label.cut.is_graded and test["null"] != "etas":
+        outcome += ", though the cut at φ can do that by itself"
+    if 1 / (1 + test["n_simulations"]) > doubts.LEVEL:
+        outcome = "from too few simulations to reject anything"
+    span = f"{test['median']:.2f} ({test['low']:.2f} to {test['high']:.2f})"
+    return f"{subject} give {span}: {pvalue_text(test)}, {outcome}."
