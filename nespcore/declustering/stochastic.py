@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import Floats, Integers, Seed
 from .._errors import InputError
 from ..catalog import Events
-from ..etas import EtasFit, fit_etas, model_of, refitted_probabilities
+from ..etas import EtasFit, fit_etas, model_of, positions_in, refitted_probabilities
 from .contract import Declusterer, Scope, largest_of_each, roots
 
 
@@ -29,19 +29,19 @@ class Stochastic(Declusterer):
         parent. Events after the fit's period stand alone.
         """
         model = model_of(self.fit)
-        if not events[: len(model.events)].same_as(model.events):
+        if (position := positions_in(self.fit, events)) is None:
             raise InputError("ETAS gives clusters only for the events that it was fitted to.")
         child, parent, _ = model.parents(model.probability, workers, only_likeliest=True)
         link = np.full(len(events), -1)
-        link[child] = parent
+        link[position[child]] = position[parent]
         return largest_of_each(roots(link, link >= 0), events.magnitude)
 
     def probabilities(self, events: Events, rng: Seed, workers: int) -> Floats:
-        """φ, or NaN after the fit's period."""
+        """φ, or NaN after the fit's period and far outside its region."""
         model = model_of(self.fit)
         probability = np.full(len(events), np.nan)
-        if events[: len(model.events)].same_as(model.events):
-            probability[: len(model.events)] = model.probability
+        if (position := positions_in(self.fit, events)) is not None:
+            probability[position] = model.probability
         elif self.refit:
             probability = refitted_probabilities(self.fit, events, workers)
         elif len(events):

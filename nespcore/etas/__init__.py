@@ -9,7 +9,7 @@ from .fitting.fit import fit_etas, refitted_probabilities
 from .model import Model
 from .options import MODELS, AdaptiveModel, checked_model
 from .residuals import EtasResiduals, etas_residuals
-from .result import EtasFit, model_of, too_coarse
+from .result import EtasFit, model_of, positions_in, too_coarse
 from .scoring import EtasScore
 from .simulation import (
     EXAMPLE_END,
@@ -25,6 +25,6 @@ __all__ = [
     "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",
     "MAX_EVENTS", "MODELS", "NAMES", "SHORTEST_PIECE", "AdaptiveModel", "EtasFit", "EtasParameters",
     "EtasResiduals", "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals",
-    "example_catalog", "fit_etas", "independent_changes", "model_of", "refitted_probabilities",
-    "simulate_etas", "too_coarse",
+    "example_catalog", "fit_etas", "independent_changes", "model_of", "positions_in",
+    "refitted_probabilities", "simulate_etas", "too_coarse",
 ]  # fmt: skip

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _parallel
-from .._checks import Floats, Mask, Seed
+from .._checks import Floats, Integers, Mask, Seed
 from .._errors import InputError
 from .._result import Result
-from ..catalog import CatalogLike, Instant, dates, ordered_events, period
+from ..catalog import CatalogLike, Events, Instant, dates, ordered_events, period
 from . import branching
 from .model import Model
 from .options import ModelOptions
@@ -77,11 +77,12 @@ class EtasFit(Result):
     uniform_share: float = field(repr=False)
     _model: Model = field(repr=False)
     _options: ModelOptions = field(repr=False)
-    _catalog: pd.DataFrame = field(repr=False)  # the rows used, which `events.row` points into
+    _catalog: pd.DataFrame = field(repr=False)  # the rows given, which `events.row` points into
+    _is_kept: Mask = field(repr=False)  # which of them, in time order, were near enough to be used
 
     @property
     def background_probability(self) -> "pd.Series[float]":
-        """φ of each row used, in the catalogue's order and under its index."""
+        """φ of each row used, in the catalogue's order and under its index. Far rows have NaN."""
         return self._by_row(self._model.probability, "background_probability")
 
     @property
@@ -200,7 +201,9 @@ class EtasFit(Result):
         )
 
     def _by_row(self, values: Floats | Mask, name: str) -> "pd.Series[Any]":
-        return pd.Series(values[np.argsort(self._model.events.row)], self._catalog.index, name=name)
+        by_row = np.full(len(self._catalog), False if values.dtype == bool else np.nan)
+        by_row[self._model.events.row] = values
+        return pd.Series(by_row, self._catalog.index, name=name)
 
     def _targets(self, chosen: Mask) -> pd.DataFrame:
         model = self._model
@@ -213,6 +216,15 @@ class EtasFit(Result):
 def model_of(fit: EtasFit) -> Model:
     """The way in for the floors above, which keeps the model out of the public interface."""
     return fit._model
+
+
+def positions_in(fit: EtasFit, events: Events) -> Integers | None:
+    """Where the model's events stand among these, if these are the ones that it was fitted to."""
+    own = fit._model.events
+    for positions in (np.flatnonzero(fit._is_kept), np.arange(len(own))):
+        if len(events) > positions[-1] and events[positions].same_as(own):
+            return positions
+    return None
 
 
 def caveats(fit: EtasFit) -> list[str]:

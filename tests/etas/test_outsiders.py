@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import nespcore as nc
+from nespcore.etas.fitting import outsiders
 
 from samples import BOX, PARAMS, etas_catalog
 
@@ -46,3 +47,35 @@ def test_outsiders_have_the_children_that_the_model_expects(region, start):
     found = np.sum((simulated.parent == -1) & ~simulated.is_background)
     assert expected > 100
     assert found == pytest.approx(expected, abs=4 * np.sqrt(expected))
+
+
+def test_far_events_are_left_out_and_do_not_matter(monkeypatch):
+    near = etas_catalog(5)
+    far = [etas_catalog(3).eval(f"longitude = longitude + {east}") for east in (-40, 9, 25)]
+    catalog, options = (
+        pd.concat([near, *far], ignore_index=True),
+        {"min_magnitude": 3, "region": BOX},
+    )
+    fit = nc.fit_etas(catalog, **options)
+    is_used = fit.background_probability.notna()
+    assert len(near) <= is_used.sum() == fit.n_events < len(near) + 20
+    assert fit.is_target.sum() == len(near)
+    marked = nc.decluster(catalog, method="etas", **options)
+    assert marked.background_probability.equals(fit.background_probability)
+    monkeypatch.setattr(outsiders, "_WORTH_IT", 2)
+    whole = nc.fit_etas(catalog, **options)
+    assert whole.n_events == len(catalog)
+    assert (fit.background_probability - whole.background_probability)[
+        fit.is_target
+    ].abs().max() < 2e-3
+
+
+def test_the_bound_on_what_outsiders_trigger_holds_and_is_enforced(monkeypatch):
+    catalog, box = etas_catalog(6, params=WIDE, rate=0.5), (20, 20.8, 36, 36.8)
+    region = [(20, 36), (20.8, 36), (20.8, 36.8), (20, 36.8)]
+    fit = nc.fit_etas(catalog, min_magnitude=3, region=region)
+    left_out = catalog[fit.background_probability.isna()]
+    lost = expected_children(fit, left_out, *box) if len(left_out) else 0
+    assert lost < outsiders.MOST_LOST * fit.n_targets
+    monkeypatch.setattr("nespcore.etas.fitting.fit.MOST_LOST", np.inf)
+    assert nc.fit_etas(catalog, min_magnitude=3, region=region).n_events < fit.n_events

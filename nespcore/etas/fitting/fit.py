@@ -21,6 +21,7 @@ from ..triggering.parameters import NAMES, SHAPE_NAMES, EtasParameters, from_sha
 from . import estimation, likelihood, stages
 from .adaptation import first_fixed_parts
 from .estimation import Estimate, Problem
+from .outsiders import MOST_LOST, Outsiders
 from .stages import SearchOptions
 
 MIN_TARGETS = 20
@@ -52,7 +53,8 @@ def fit_etas(
     ----------
     catalog : DataFrame
         Pass it uncut: events before `start` or outside `region` trigger those inside, enter the
-        background and get a probability.
+        background and get a probability. Far ones are left out, with the probability NaN, while at
+        most 0.5% of the targets can be their aftershocks.
     min_magnitude : float
         At or above the magnitude of completeness.
     region : (longitude, latitude) vertices, or a GeoJSON file, optional
@@ -134,13 +136,18 @@ def fit_etas(
     events, domain = _domain(events, threshold, region, start, end, projection)
     used = np.sort(events.row)
     events = replace(events, row=np.searchsorted(used, events.row))
-    fitted, diagnostics = fit_model(events, domain, options, search)
+    outsiders = Outsiders(events, domain, options.min_bandwidth)
+    kept = outsiders.needed()
+    fitted, diagnostics = fit_model(events[kept], domain, options, search)
+    while outsiders.loss(fitted.params, kept) > MOST_LOST:
+        kept |= outsiders.needed(fitted.params)
+        fitted, diagnostics = fit_model(events[kept], domain, options, search)
     targets, smoothing = fitted.history.is_target, fitted.background.smoothing
     fit = EtasFit(
         params=fitted.params,
         mu=fitted.background.mu,
         log_likelihood=float(np.log(fitted.intensity[targets]).sum() - targets.sum()),
-        n_events=len(events),
+        n_events=len(fitted.events),
         n_targets=int(targets.sum()),
         n_background=float(fitted.probability[targets].sum()),
         branching_ratio=fitted.branching_ratio,
@@ -155,6 +162,7 @@ def fit_etas(
         _model=fitted,
         _options=options,
         _catalog=catalog.take(used),
+        _is_kept=kept,
         **diagnostics,
     )
     for message in caveats(fit):

@@ -44,6 +44,13 @@ def reach(params: EtasParameters, magnitude: Floats, tail: float | Floats) -> Fl
     return np.sqrt(spread(params, magnitude) * np.expm1(np.minimum(tail / (params.q - 1), 200)))
 
 
+def beyond(params: EtasParameters, magnitude: Floats, distance: Floats) -> tuple[Floats, Floats]:
+    """The share of the aftershocks that lies beyond a distance, and their density at it."""
+    sigma = spread(params, magnitude)
+    tail = (1 + distance**2 / sigma) ** (1 - params.q)
+    return tail, (params.q - 1) / np.pi * tail / (sigma + distance**2)
+
+
 def source_scales(params: EtasParameters, magnitude: Floats) -> tuple[Floats, Floats]:
     """1/σ, and the log of the factor before the two power laws, at K = 1."""
     log_sigma = log_spread(params, magnitude)
