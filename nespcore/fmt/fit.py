@@ -1,5 +1,6 @@
 """Fitting the F-M-T model to one sample."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,19 +47,23 @@ class SurfaceFit(Result):
         return model.coordinates_of(vars(self))
 
     def _predict(self, **variables: ArrayLike) -> Floats:
-        magnitude, *gaps = _checks.broadcast(
+        arrays = _checks.broadcast(
             **{name: _checks.floats(values, name) for name, values in variables.items()}
         )
-        excess = magnitude.ravel() - self.min_magnitude
-        points = model.points(excess, *(gap.ravel() for gap in gaps), np.zeros(excess.size))
-        return model.residuals_and_jacobian(self._coordinates, points)[0].reshape(magnitude.shape)
+        return model.log_counts(vars(self), *arrays)
 
     def _distribution(self) -> pd.DataFrame:
-        magnitude, time, *distance = self._rows
-        bins = populated_bins(magnitude, time, self.min_magnitude, self._binning, *distance)
-        table = as_table(bins)
-        predicted = self._predict(**{str(name): table[name] for name in table.columns[:-2]})
-        return table.assign(model=predicted, residual=np.log10(bins.cumulative) - predicted)
+        return beside_model(vars(self), self._binning, *self._rows)
+
+
+def beside_model(
+    fit: Mapping[Any, Any], binning: Binning, magnitude: Floats, time: Floats, *distance: Floats
+) -> pd.DataFrame:
+    """The populated bins of the rows, with the log10 N that the fields of a fit give them."""
+    bins = populated_bins(magnitude, time, fit["min_magnitude"], binning, *distance)
+    table = as_table(bins)
+    predicted = model.log_counts(fit, *(table[name].to_numpy() for name in table.columns[:-2]))
+    return table.assign(model=predicted, residual=np.log10(bins.cumulative) - predicted)
 
 
 @dataclass(frozen=True, repr=False)

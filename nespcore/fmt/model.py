@@ -80,6 +80,17 @@ def coordinates_of(fit: Mapping[Any, Any]) -> Floats:
     return np.array([fit["log_n0"], fit["b_q"], np.log1p(s), *of_time, *of_distance])
 
 
+def log_counts(fit: Mapping[Any, Any], magnitude: Floats | float, *gaps: Floats | float) -> Floats:
+    """log10 N at M, Δt and perhaps Δd, which broadcast, from the fields of a fit."""
+    magnitudes, *spans = np.broadcast_arrays(magnitude, *gaps)
+    excess = magnitudes.ravel() - fit["min_magnitude"]
+    at = points(excess, *(span.ravel() for span in spans), np.zeros(excess.size))
+    values = residuals_and_jacobian(coordinates_of(fit), at)[0].reshape(magnitudes.shape)
+    if "q_d" in fit:  # below 1, the law of distance has an end
+        return np.where((1 - fit["q_d"]) * spans[1] >= fit["dd0"], -np.inf, values)
+    return values
+
+
 def bounds_of(method: str, size: int = FMT_SIZE) -> Floats:
     """By likelihood, q_T may lie anywhere above 0. q_D has no fixed bounds."""
     bounds = np.hstack([BOUNDS, [[-np.inf, -25], [np.inf, 25]]])[:, :size]

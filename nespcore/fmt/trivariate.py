@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
@@ -37,11 +36,11 @@ class FmtdFit(SurfaceFit):
         self, magnitude: ArrayLike, interevent_time: ArrayLike, interevent_distance: ArrayLike
     ) -> Floats:
         """The model's log10 N, and −inf from the end of the law on. The arguments broadcast."""
-        distance = _checks.floats(interevent_distance, "interevent_distance")
-        log_count = self._predict(
-            magnitude=magnitude, interevent_time=interevent_time, interevent_distance=distance
+        return self._predict(
+            magnitude=magnitude,
+            interevent_time=interevent_time,
+            interevent_distance=interevent_distance,
         )
-        return np.where((1 - self.q_d) * distance >= self.dd0, -np.inf, log_count)
 
     @property
     def distribution(self) -> pd.DataFrame:

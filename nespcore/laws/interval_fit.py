@@ -13,7 +13,7 @@ from .._errors import TooFewEventsError, warn
 from .._result import Parameters, Result
 from . import interval_squares
 from .broken_line import fit_broken_line
-from .interval_laws import LAWS
+from .interval_laws import LAWS, TruncatedLaw
 from .interval_likelihood import BY_LIKELIHOOD
 
 METHODS = ("mle", "density", "survival")
@@ -59,12 +59,11 @@ class IntervalFit(Result):
 
     def sf(self, x: ArrayLike) -> Floats:
         """P(>x)."""
-        return np.exp(self._log("logsf", np.maximum(_checks.floats(x, "x"), self.cutoff)))
+        return self._law.sf(_checks.floats(x, "x"))
 
     def pdf(self, x: ArrayLike) -> Floats:
         """The density."""
-        x = _checks.floats(x, "x")
-        return np.where(x < self.cutoff, 0, np.exp(self._log("logpdf", x)))[()]
+        return self._law.pdf(_checks.floats(x, "x"))
 
     def hazard(self, elapsed: ArrayLike, horizon: ArrayLike) -> Floats:
         """W = 1 − P(>T + ΔT)/P(>T): the chance of an event within ΔT, after T without one.
@@ -76,16 +75,7 @@ class IntervalFit(Result):
         )
         _checks.refuse(start, ~(start >= 0), "elapsed", "it must be 0 or more")
         _checks.refuse(span, ~(span >= 0), "horizon", "it must be 0 or more")
-        ends = np.maximum([start, start + span], self.cutoff)
-        with np.errstate(invalid="ignore"):
-            by_sf, by_pdf = (
-                np.diff(self._log(kind, ends), axis=0)[0] for kind in ("logsf", "logpdf")
-            )
-        # Where the survival underflows, it falls as the density does. Past its end, nothing is
-        # left.
-        drop = np.where(np.isfinite(by_sf), by_sf, np.nan_to_num(by_pdf, nan=-np.inf))
-        chance: Floats = 0 - np.expm1(drop)
-        return chance
+        return self._law.hazard(start, span)
 
     @property
     def density(self) -> pd.DataFrame:
@@ -112,19 +102,9 @@ class IntervalFit(Result):
         knee, _, short, long = fit_broken_line(x, observed, "populated bins")
         return Parameters(short=short, long=long, crossover=np.exp(knee))
 
-    def _log(self, function: str, x: Floats) -> Floats:
-        return _truncated(self.model, self._arguments, self.cutoff, function, x)
-
-
-def _truncated(
-    model: str, arguments: tuple[float, ...], cutoff: float, function: str, x: Floats
-) -> Floats:
-    log_of = LAWS[model].log_of
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        value: Floats = log_of(function, x, arguments) - log_of(
-            "logsf", np.asarray(cutoff), arguments
-        )
-    return value
+    @property
+    def _law(self) -> TruncatedLaw:
+        return TruncatedLaw(self.model, self._arguments, self.cutoff)
 
 
 def fit_intervals(
@@ -279,7 +259,7 @@ def estimate(
         )
     point[-1] += np.log(typical)
     arguments = law.arguments(point)
-    log_likelihood = float(_truncated(model, arguments, cutoff, "logpdf", ordered).sum())
+    log_likelihood = float(TruncatedLaw(model, arguments, cutoff).log("logpdf", ordered).sum())
     return IntervalFit(
         model=model,
         method=method,

@@ -3,7 +3,7 @@
 The fits work on a vector of coordinates whose last is the log of the scale.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -25,6 +25,7 @@ class Law:
     bounds: tuple[tuple[float, float], ...]  # of all but the scale
     arguments: Callable[[Floats], tuple[float, ...]]  # SciPy's shapes, location and scale
     params: Callable[[Floats], dict[str, float]]
+    point: Callable[[Mapping[Any, Any]], list[float]]  # the inverse of `params`
     holds_zero: bool  # whether the density at 0 is finite and positive
 
     @property
@@ -73,6 +74,7 @@ def _shape_and_scale(scipy_name: str) -> Law:
         (LOG_SHAPE,),
         lambda x: (np.exp(x[0]), 0, np.exp(x[1])),
         lambda x: {"shape": np.exp(x[0]), "scale": np.exp(x[1])},
+        lambda p: [np.log(p["shape"]), np.log(p["scale"])],
         holds_zero=False,
     )
 
@@ -84,6 +86,7 @@ LAWS = {
         (),
         lambda x: (0, np.exp(x[0])),
         lambda x: {"scale": np.exp(x[0])},
+        lambda p: [np.log(p["scale"])],
         holds_zero=True,
     ),
     "q-exponential": Law(
@@ -92,6 +95,7 @@ LAWS = {
         ((0, LARGEST_EXCESS),),
         lambda x: (x[0], 0, np.exp(x[1])),
         _q_exponential,
+        lambda p: [p["q"] - 1, np.log(p["scale"])],
         holds_zero=True,
     ),
     "gamma": _shape_and_scale("gamma"),
@@ -102,6 +106,46 @@ LAWS = {
         (LOG_SHAPE, (SMALLEST_TAIL, LARGEST_EXCESS)),
         beta_prime,
         _q_gamma,
+        lambda p: [np.log(p["gamma"]), 1 / (1 / (p["q"] - 1) - p["gamma"]), np.log(p["theta"])],
         holds_zero=False,
     ),
 }
+
+
+@dataclass(frozen=True)
+class TruncatedLaw:
+    """One of `LAWS` at given parameters, for the values above a cut-off."""
+
+    model: str
+    arguments: tuple[float, ...]
+    cutoff: float
+
+    @classmethod
+    def of(cls, row: Mapping[Any, Any]) -> "TruncatedLaw":
+        """From the ``model``, its parameters by name, and the ``cutoff``."""
+        law = LAWS[row["model"]]
+        return cls(row["model"], law.arguments(np.array(law.point(row))), row["cutoff"])
+
+    def log(self, function: str, x: Floats) -> Floats:
+        log_of = LAWS[self.model].log_of
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            above = log_of("logsf", np.asarray(self.cutoff), self.arguments)
+            return log_of(function, x, self.arguments) - above
+
+    def sf(self, x: Floats) -> Floats:
+        return np.exp(self.log("logsf", np.maximum(x, self.cutoff)))
+
+    def pdf(self, x: Floats) -> Floats:
+        return np.where(x < self.cutoff, 0, np.exp(self.log("logpdf", x)))[()]
+
+    def hazard(self, elapsed: Floats, horizon: Floats | float) -> Floats:
+        ends = np.maximum([elapsed, elapsed + horizon], self.cutoff)
+        with np.errstate(invalid="ignore"):
+            by_sf, by_pdf = (
+                np.diff(self.log(kind, ends), axis=0)[0] for kind in ("logsf", "logpdf")
+            )
+        # Where the survival underflows, it falls as the density does. Past its end, nothing is
+        # left.
+        drop = np.where(np.isfinite(by_sf), by_sf, np.nan_to_num(by_pdf, nan=-np.inf))
+        chance: Floats = 0 - np.expm1(drop)
+        return chance

@@ -6,8 +6,9 @@ alone, and v = 0 is the pure Gutenberg–Richter law.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,9 +80,7 @@ class MagnitudeFit(Result):
 
         It is proportional to E^(−1/3)·[1 + E^(2/3)/(b·α^(2/3))]^(−1/(q − 1)).
         """
-        energy = np.maximum(_checks.floats(energy, "energy"), 1e-300)
-        per_unit = 1.5 * self._law.k
-        return self.pdf(np.log10(energy) / per_unit) / (per_unit * _LN10 * energy)
+        return self._law.energy_pdf(_checks.floats(energy, "energy"), self._sample.first_level)
 
     @property
     def distribution(self) -> pd.DataFrame:
@@ -97,8 +96,7 @@ class MagnitudeFit(Result):
 
     @property
     def _law(self) -> "Law":
-        k = MODELS[self.model]
-        return Law(k, self.b_q / k, self.b_q / k * self.alpha ** (2 / 3))
+        return Law.of(vars(self))
 
 
 @dataclass(frozen=True)
@@ -106,6 +104,12 @@ class Law:
     k: int
     b: float
     corner: float  # b·α^(2/3)
+
+    @classmethod
+    def of(cls, fit: Mapping[Any, Any]) -> "Law":
+        """From the fields of a fit."""
+        k = MODELS[fit["model"]]
+        return cls(k, fit["b_q"] / k, fit["b_q"] / k * fit["alpha"] ** (2 / 3))
 
     def sf(self, magnitude: Floats, origin: float) -> Floats:
         level = 10 ** (self.k * np.clip(magnitude, origin, 150))
@@ -118,6 +122,10 @@ class Law:
             self.b * self.k * _LN10 * level / (self.corner + level) * self.sf(magnitude, origin)
         )
         return np.where(magnitude < origin - 1e-9, 0, density)[()]
+
+    def energy_pdf(self, energy: Floats, origin: float) -> Floats:
+        energy, per_unit = np.maximum(energy, 1e-300), 1.5 * self.k
+        return self.pdf(np.log10(energy) / per_unit, origin) / (per_unit * _LN10 * energy)
 
     def isf(self, share: Floats, origin: float) -> Floats:
         level = (self.corner + 10 ** (self.k * origin)) * share ** (-1 / self.b) - self.corner
