@@ -1,26 +1,46 @@
-"""The laws of magnitudes and of intervals."""
+"""The laws of magnitudes and of intervals.
 
-from collections.abc import Sequence
+The ``draw_`` functions take plain values, so that a report can call them with saved rows.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from ..laws import MODELS, IntervalFit, MagnitudeFit, QLogarithm, binned_density, gutenberg_richter
+from .._checks import Floats
+from ..laws import (
+    IntervalFit,
+    Law,
+    MagnitudeFit,
+    MagnitudeSample,
+    QLogarithm,
+    TruncatedLaw,
+    binned_density,
+    fit_row,
+    gutenberg_richter,
+)
 from ..scans import Recurrence
 from . import _style
 
 
 def magnitude_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
     """The share of events that reach each magnitude, the fitted law, and Gutenberg–Richter's."""
-    table = _style.expect(fit, MagnitudeFit, "fit_magnitudes").distribution
-    magnitude, b = table["magnitude"], gutenberg_richter.estimate(fit._sample, "mle", 0).value
+    sample = _style.expect(fit, MagnitudeFit, "fit_magnitudes")._sample
+    return draw_magnitude_law(sample, vars(fit), _b_value(sample), ax=ax)
+
+
+def draw_magnitude_law(
+    sample: MagnitudeSample, fit: Mapping[Any, Any], b: float, *, ax: Axes | None
+) -> Axes:
+    magnitude, observed = sample.survival()
     ax = _style.axes(ax, "Magnitude", "Share of events at least as large", yscale="log")
-    ax.plot(magnitude, table["observed"], label="observed", **_style.marker_style())
-    ax.plot(
-        magnitude, table["model"], color=_style.RED, label=f"{fit.model.title()}, q = {fit.q:.2f}"
-    )
+    ax.plot(magnitude, observed, label="observed", **_style.marker_style())
+    share = Law.of(fit).share(magnitude, sample, fit["method"])
+    ax.plot(magnitude, share, color=_style.RED, label=_magnitude_label(fit))
     ax.plot(
         magnitude,
         10 ** (-b * (magnitude - magnitude[0])),
@@ -33,7 +53,14 @@ def magnitude_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
 def energy_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
     """The density of the energies E = 10^(1.5·k·M), the fitted law, and Gutenberg–Richter's."""
     sample = _style.expect(fit, MagnitudeFit, "fit_magnitudes")._sample
-    power = 1.5 * MODELS[fit.model]
+    return draw_energy_law(sample, vars(fit), _b_value(sample), ax=ax)
+
+
+def draw_energy_law(
+    sample: MagnitudeSample, fit: Mapping[Any, Any], b: float, *, ax: Axes | None
+) -> Axes:
+    law = Law.of(fit)
+    power = 1.5 * law.k
     # Each bin holds a whole number of the steps to which magnitudes were rounded.
     width = sample.step * np.ceil(0.2 / sample.step - 1e-6) if sample.step else 0.2
     x, observed = binned_density(
@@ -41,7 +68,7 @@ def energy_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
         10 ** (power * sample.first_level),
         1 / (power * width),
     )
-    slope = gutenberg_richter.estimate(sample, "mle", 0).value / power
+    slope = b / power
     ax = _style.axes(
         ax,
         f"Energy $10^{{{power:g}M}}$ (relative)",
@@ -50,7 +77,7 @@ def energy_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
         yscale="log",
     )
     ax.plot(x, observed, label="observed", **_style.marker_style())
-    ax.plot(x, fit.energy_pdf(x), color=_style.RED, label=f"{fit.model.title()}, q = {fit.q:.2f}")
+    ax.plot(x, law.energy_pdf(x, sample.first_level), color=_style.RED, label=_magnitude_label(fit))
     ax.plot(
         x,
         slope / x * (x / 10 ** (power * sample.first_level)) ** -slope,
@@ -58,6 +85,14 @@ def energy_law(fit: MagnitudeFit, *, ax: Axes | None = None) -> Axes:
         **_style.line_style(2),
     )
     return _style.legend(ax, where="lower left")
+
+
+def _b_value(sample: MagnitudeSample) -> float:
+    return gutenberg_richter.estimate(sample, "mle", 0).value
+
+
+def _magnitude_label(fit: Mapping[Any, Any]) -> str:
+    return f"{fit['model'].title()}, q = {fit['q']:.2f}"
 
 
 def interval_law(
@@ -77,30 +112,45 @@ def interval_law(
     ]
     is_density = _checks.one_of(kind, "kind", ("density", "survival")) == "density"
     table = listed[0].density if is_density else listed[0].survival
-    table = table[table["x"] > 0]
-    table = table.iloc[_style.tail_thinned(len(table))]
+    return draw_interval_laws(
+        table["x"].to_numpy(),
+        table["observed"].to_numpy(),
+        [fit_row(fit) | {"cutoff": fit.cutoff} for fit in listed],
+        variable=variable,
+        unit=listed[0].unit,
+        is_density=is_density,
+        ax=ax,
+    )
+
+
+def draw_interval_laws(
+    x: Floats,
+    observed: Floats,
+    fits: Sequence[Mapping[Any, Any]],
+    *,
+    variable: str,
+    unit: float = 1,
+    is_density: bool = True,
+    ax: Axes | None,
+) -> Axes:
+    positive = np.flatnonzero(x > 0)
+    some = positive[_style.tail_thinned(len(positive))]
     ax = _style.axes(
         ax,
-        _interval_label(variable, listed[0].unit),
+        _interval_label(variable, unit),
         "Probability density" if is_density else "Share at least as long",
         xscale="log",
         yscale="log",
     )
-    ax.plot(
-        table["x"],
-        table["observed"],
-        label="observed",
-        **_style.marker_style(color="black", markersize=3),
-    )
-    limits, x = ax.get_ylim(), np.geomspace(table["x"].min(), table["x"].max(), 200)
-    for k, fit in enumerate(listed):
-        name = fit.model.replace("weibull", "Weibull") + (
-            f", q = {fit.params.q:.2f}" if "q" in fit.params else ""
-        )
+    dots = _style.marker_style(color="black", markersize=3)
+    ax.plot(x[some], observed[some], label="observed", **dots)
+    limits, grid = ax.get_ylim(), np.geomspace(x[some].min(), x[some].max(), 200)
+    for k, fit in enumerate(fits):
+        law, name = TruncatedLaw.of(fit), fit["model"].replace("weibull", "Weibull")
         ax.plot(
-            x,
-            np.maximum(fit.pdf(x) if is_density else fit.sf(x), limits[0] / 100),
-            label=name,
+            grid,
+            np.maximum(law.pdf(grid) if is_density else law.sf(grid), limits[0] / 100),
+            label=name if np.isnan(fit.get("q", np.nan)) else f"{name}, q = {fit['q']:.2f}",
             linewidth=1.2,
             **_style.line_style(k),
         )
@@ -134,7 +184,21 @@ def hazard(fit: IntervalFit, *, horizons: ArrayLike | None = None, ax: Axes | No
     The horizons are by default 0.1, 1 and 5 mean intervals.
     """
     mean = _style.expect(fit, IntervalFit, "fit_intervals")._values.mean()
+    spans = None if horizons is None else _checks.numbers_given(horizons, "horizons")
+    if spans is not None:
+        _checks.refuse(spans, ~(spans >= 0), "horizon", "it must be 0 or more")
     unit = "days" if fit.unit == 1 else "mean intervals"
+    return draw_hazard(fit._law, mean, horizons=spans, unit=unit, ax=ax)
+
+
+def draw_hazard(
+    law: TruncatedLaw,
+    mean: float,
+    *,
+    horizons: Floats | None = None,
+    unit: str = "days",
+    ax: Axes | None,
+) -> Axes:
     elapsed = mean * np.geomspace(0.001, 30, 200)
     ax = _style.axes(
         ax,
@@ -143,14 +207,10 @@ def hazard(fit: IntervalFit, *, horizons: ArrayLike | None = None, ax: Axes | No
         xscale="log",
         ylim=(0, 1.03),
     )
-    for k, horizon in enumerate(
-        mean * np.array([0.1, 1, 5])
-        if horizons is None
-        else _checks.numbers_given(horizons, "horizons")
-    ):
+    for k, horizon in enumerate(mean * np.array([0.1, 1, 5]) if horizons is None else horizons):
         ax.plot(
             elapsed,
-            fit.hazard(elapsed, horizon),
+            law.hazard(elapsed, horizon),
             label=f"{horizon:.3g} {unit}",
             **_style.line_style(k),
         )
@@ -160,12 +220,18 @@ def hazard(fit: IntervalFit, *, horizons: ArrayLike | None = None, ax: Axes | No
 def recurrence(result: Recurrence, *, ax: Axes | None = None) -> Axes:
     """The mean recurrence time against the threshold, with its line."""
     levels = _style.expect(result, Recurrence, "mean_recurrence").thresholds
+    return draw_recurrence(levels, result.mean_time, result.slope, result.intercept, ax=ax)
+
+
+def draw_recurrence(
+    levels: Floats, mean_time: Floats, slope: float, intercept: float, *, ax: Axes | None
+) -> Axes:
     ax = _style.axes(ax, _style.THRESHOLD, "Mean recurrence time (days)", yscale="log")
-    ax.plot(levels, result.mean_time, label="observed", **_style.marker_style())
+    ax.plot(levels, mean_time, label="observed", **_style.marker_style())
     ax.plot(
         levels,
-        np.exp(result.intercept + result.slope * levels),
-        label=f"slope of the natural log {result.slope:.2f}",
+        np.exp(intercept + slope * levels),
+        label=f"slope of the natural log {slope:.2f}",
         **_style.line_style(1),
     )
     return _style.legend(ax, where="upper left")

@@ -85,7 +85,7 @@ class _Scale(Line2D):
         across = abs(view.width) * KM_PER_DEGREE * np.cos(np.radians(middle))
         power = 10 ** np.floor(np.log10(_LONGEST_SCALE * across))
         km = max(n * power for n in (0.5, 1, 2, 5) if n * power <= _LONGEST_SCALE * across)
-        self.set_data([_SCALE_LEFT, _SCALE_LEFT + km / across], [_SCALE_BOTTOM] * 2)
+        self.set_data([_SCALE_LEFT, _SCALE_LEFT + km / across], [_SCALE_BOTTOM, _SCALE_BOTTOM])
         self.label.set_text(f"{km:,g} km" + ("" if is_even else f" at {_degrees(middle, 'SN')}"))
         super().draw(renderer)
 

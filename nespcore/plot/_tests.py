@@ -1,16 +1,20 @@
 """Null tests and residuals."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import scipy
 from matplotlib.axes import Axes
 
+from .._checks import Floats, Integers
 from .._errors import InputError
 from ..etas import EtasResiduals
 from ..inference import TITLES, NullTest
 from ..study import pvalue_text
 from . import _style
+
+_FILLS = ((_style.BLUE, ""), (_style.ORANGE, "///"), (_style.GREEN, "//////"))
 
 
 def null_distribution(
@@ -25,22 +29,34 @@ def null_distribution(
         raise InputError(
             "This test is of an array. Draw its envelope with plot.scan(table, null=test)."
         )
-    values = np.hstack([listed[0].statistic, *(test.null_distribution for test in listed)])
+    nulls = [(vars(test), test.null_distribution) for test in listed]
+    return draw_nulls(float(listed[0].statistic), nulls, label=label, ax=ax)
+
+
+def draw_nulls(
+    observed: float,
+    nulls: Sequence[tuple[Mapping[Any, Any], Floats]],
+    *,
+    label: str,
+    ax: Axes | None,
+) -> Axes:
+    """Each null is the fields of its test, which may lack a p-value, and its simulated values."""
+    values = np.hstack([observed, *(simulated for _, simulated in nulls)])
     ax = _style.axes(ax, label, "Simulations")
     bins = np.histogram_bin_edges(values[np.isfinite(values)], 30).tolist()
-    for k, test in enumerate(listed):
-        name = TITLES.get(test.null, test.null)
-        colour = (_style.BLUE, _style.ORANGE, _style.GREEN)[k % 3]
+    for k, (test, simulated) in enumerate(nulls):
+        name = TITLES.get(test["null"], test["null"])
+        colour, hatch = _FILLS[k % len(_FILLS)]
         ax.hist(
-            test.null_distribution,
+            simulated,
             bins,
             histtype="stepfilled",
             facecolor=(colour, 0.35),
             edgecolor=colour,
-            hatch="///" * k,
-            label=f"{name}, {pvalue_text(vars(test))}",
+            hatch=hatch,
+            label=f"{name}, {pvalue_text(test)}" if "pvalue" in test else name,
         )
-    ax.axvline(float(listed[0].statistic), color="black", linewidth=2, label="observed")
+    ax.axvline(observed, color="black", linewidth=2, label="observed")
     ax.locator_params(axis="x", nbins=6)
     ax.locator_params(axis="y", integer=True)
     return _style.legend(ax, above=True)
@@ -49,10 +65,16 @@ def null_distribution(
 def etas_residuals(result: EtasResiduals, *, ax: Axes | None = None) -> Axes:
     """Observed less expected events against transformed time, with the 95% band of chance."""
     tau = _style.expect(result, EtasResiduals, "etas_residuals").transformed_time
-    some, band = _style.thinned(len(tau)), scipy.stats.kstwobign.isf(0.05) * np.sqrt(len(tau))
+    some = _style.thinned(len(tau))
+    return draw_etas_residuals(some + 1, tau[some], ax=ax)
+
+
+def draw_etas_residuals(count: Integers, tau: Floats, *, ax: Axes | None) -> Axes:
+    """The events observed and those expected, at some moments up to the last event."""
+    band = scipy.stats.kstwobign.isf(0.05) * np.sqrt(count.max(initial=0))
     ax = _style.axes(ax, "Transformed time (expected events)", "Observed less expected events")
     ax.axhspan(-band, band, color=_style.PALE, label="95% band of a Poisson process")
     ax.axhline(0, color=_style.GREY, linewidth=0.6)
-    ax.plot(tau[some], some + 1 - tau[some], color=_style.BLUE, linewidth=1, label="residual")
+    ax.plot(tau, count - tau, color=_style.BLUE, linewidth=1, label="residual")
     ax.locator_params(axis="x", nbins=6)
     return _style.legend(ax, above=True)
