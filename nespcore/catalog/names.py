@@ -101,7 +101,9 @@ def _without_qualifiers(plain: str) -> tuple[str, str] | None:
 @lru_cache(maxsize=4096)
 def _are_qualifiers(plain: str, last: bool = False) -> bool:
     """`last` allows the Z that may follow a time."""
-    return plain in ("", "z" * last) or any(
+    if not plain or (last and plain == "z"):
+        return True
+    return any(
         plain.startswith(word) and _are_qualifiers(plain[len(word) :], last) for word in _QUALIFIERS
     )
 

@@ -198,7 +198,7 @@ def add_catalog_output(parser: Parser, *, required: bool = False) -> None:
         required=required,
         metavar="FILE",
         help=".csv, .zmap, .xml or .parquet"
-        + " (default: CSV on standard output)" * (not required),
+        + ("" if required else " (default: CSV on standard output)"),
     )
     parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
 

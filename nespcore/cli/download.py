@@ -33,13 +33,13 @@ def _run(options: Options) -> None:
     try:
         with downloading(
             options.service,
-            options.start,
-            options.end,
-            options.min_magnitude,
-            options.region,
-            parts,
-            options.timeout,
-            arguments.shows_progress(options),
+            start=options.start,
+            end=options.end,
+            min_magnitude=options.min_magnitude,
+            region=options.region,
+            resume=parts,
+            timeout=options.timeout,
+            progress=arguments.shows_progress(options),
         ) as catalog:
             arguments.write_catalog_output(catalog, options)
     except KeyboardInterrupt:

@@ -54,12 +54,9 @@ def _content_rows(catalog: pd.DataFrame) -> list[tuple[str, str]]:
             counts := catalog[str(found)].value_counts()
         ):
             listed = [f"{kind} {count:,}" for kind, count in counts.head(_MOST_KINDS).items()]
-            rows.append(
-                (
-                    f"{role.replace('_', ' ')}s",
-                    ", ".join(listed + ["…"] * (len(counts) > _MOST_KINDS)),
-                )
-            )
+            if len(counts) > _MOST_KINDS:
+                listed.append("…")
+            rows.append((f"{role.replace('_', ' ')}s", ", ".join(listed)))
     usable, left_out = usable_events(catalog)
     repeats = catalog.duplicated(list(COLUMNS)).sum(), catalog["time"].duplicated().sum()
     return [

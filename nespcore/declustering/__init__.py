@@ -4,7 +4,7 @@ Start with contract.py. methods.py has the table of methods.
 """
 
 from .contract import Declusterer, Scope
-from .door import decluster, prepared
+from .marking import decluster, prepared
 from .methods import FULL, METHODS, Cut, cuts_of, spelled_out
 from .modes import threshold_of
 from .proximity import nearest_neighbours

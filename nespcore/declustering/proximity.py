@@ -175,9 +175,23 @@ class Tree:
         parent, log2_eta = np.empty(len(time), dtype=np.int64), np.empty(len(time))
         latest = np.full((len(self._boxes), len(self._band_weight)), -np.inf)
         _kernels.neighbour_search.search(
-            self._points, self._order, self._starts, self._boxes, self._leaf,
-            self._weight, self._band, self._band_weight,
-            source_time, arrivals, self._place[targets], time,
-            self._d, sphere.EARTH_RADIUS, _LEAST_DISTANCE, latest, parent, log2_eta,
-        )  # fmt: skip
+            points=self._points,
+            order=self._order,
+            starts=self._starts,
+            boxes=self._boxes,
+            leaf=self._leaf,
+            weight=self._weight,
+            band=self._band,
+            band_weight=self._band_weight,
+            source_time=source_time,
+            arrivals=arrivals,
+            targets=self._place[targets],
+            target_time=time,
+            d=self._d,
+            radius=sphere.EARTH_RADIUS,
+            least_distance=_LEAST_DISTANCE,
+            latest=latest,
+            parent=parent,
+            log2_eta=log2_eta,
+        )
         return parent, np.where(parent >= 0, log2_eta * np.log10(2), np.nan)

@@ -104,9 +104,16 @@ class Reasenberg(Declusterer):
         # Each link bears on the next, so the chunks run in turn. They let Ctrl-C act.
         for task in _parallel.chunks(len(events), 2000):
             _kernels.window_clusters.link(
-                time, table, task.start, task.stop, min_wait, max_wait, self.max_distance,
-                sphere.EARTH_RADIUS, clusters,
-            )  # fmt: skip
+                time=time,
+                events=table,
+                start=task.start,
+                stop=task.stop,
+                min_wait=min_wait,
+                max_wait=max_wait,
+                max_distance=self.max_distance,
+                earth_radius=sphere.EARTH_RADIUS,
+                clusters=clusters,
+            )
         return np.asarray(largest[cluster])
 
     def _wait_factor(self, largest: Floats) -> Floats:

@@ -172,6 +172,12 @@ def _mainshocks(events: Events, distance: Floats, days: Floats, fraction: float)
         )
         squared_chord = (2 * np.sin(angle[visit] / 2) + 1e-15) ** 2
         _kernels.window_clusters.assign(
-            time, points, starts, place[visit], windows, squared_chord, mainshock
+            time=time,
+            points=points,
+            strip_starts=starts,
+            visits=place[visit],
+            windows=windows,
+            squared_chord=squared_chord,
+            mainshock=mainshock,
         )
     return order[mainshock[place]]

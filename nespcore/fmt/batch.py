@@ -144,18 +144,18 @@ def _solve_compiled(
     if samples.interevent_distance is not None:
         starts, bounds = model.FMTD_STARTS, model.FMTD_BOUNDS
     _kernels.fmt_solver.fit_samples(
-        samples.magnitude,
-        samples.interevent_time,
-        samples.interevent_distance,
-        samples.ranges[task].astype(np.int64, copy=False),
-        samples.threshold[task] - _magnitudes.TOLERANCE,
-        binning.magnitude_step,
-        -1 if binning.time_step is None else binning.time_step,
-        binning.distance_step or -DISTANCE_SHARE,
-        starts if method == "lar" else starts[:0],
-        bounds,
-        model.SMOOTHING,
-        out,
+        magnitude=samples.magnitude,
+        time=samples.interevent_time,
+        distance=samples.interevent_distance,
+        ranges=samples.ranges[task].astype(np.int64, copy=False),
+        lower_edge=samples.threshold[task] - _magnitudes.TOLERANCE,
+        magnitude_step=binning.magnitude_step,
+        time_step=-1 if binning.time_step is None else binning.time_step,
+        distance_step=binning.distance_step or -DISTANCE_SHARE,
+        starts=starts if method == "lar" else starts[:0],
+        bounds=bounds,
+        smoothing=model.SMOOTHING,
+        out=out,
     )
 
 

@@ -157,7 +157,16 @@ def populated_bins(
     edges = _magnitudes.grid(threshold, binning.magnitude_step, row.astype(np.int64))
     times = column * (time_step or 1)
     distances = None if distance is None else layer * distance_step
-    return Bins(edges, times, count, cumulative, time_step, mean_time, rows.count, distances)
+    return Bins(
+        magnitude=edges,
+        interevent_time=times,
+        count=count,
+        cumulative=cumulative,
+        time_step=time_step,
+        mean_time=mean_time,
+        n_events=rows.count,
+        interevent_distance=distances,
+    )
 
 
 def _check_distances(total: float, binning: Binning) -> None:

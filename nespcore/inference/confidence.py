@@ -101,7 +101,13 @@ def confidence_intervals(
         if distance and solver != "compiled":
             raise InputError(f"An F-M-T-D fit has only the compiled solver, not {solver!r}.")
         design = Design(
-            magnitude, time, fit.min_magnitude, fit._binning, fit.method, solver, *distance
+            magnitude,
+            time,
+            threshold=fit.min_magnitude,
+            binning=fit._binning,
+            method=fit.method,
+            solver=solver,
+            distance=distance[0] if distance else None,
         )
         found = fmt_limits(design, fit._coordinates, level, count, length, runner)
         limits = found.published(fit.min_magnitude)

@@ -1,14 +1,15 @@
 """Reading and writing catalogues.
 
-Start with reading.py. Each format has a file in formats/.
+Start with reading.py. Each format has a file in formats/. text/ cuts a file into columns, times/
+turns their dates and clocks into UTC, and writers/ writes.
 """
 
 from .download import AGENCIES, TIMEOUT, download_catalog, downloading
 from .formats import FORMATS
 from .reading import read_catalog
-from .safe_csv import EXACT_FLOATS, unescaped, write_csv
 from .sources import files_in
-from .writing import format_for, write_catalog
+from .writers.safe_csv import EXACT_FLOATS, unescaped, write_csv
+from .writers.writing import format_for, write_catalog
 
 __all__ = [
     "AGENCIES", "EXACT_FLOATS", "FORMATS", "TIMEOUT", "download_catalog", "downloading", "files_in",

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
 from ..catalog import MICROSECONDS_PER_DAY, name_and_unit, plain_name
-from .cells import MISSING
 from .options import as_zone
 from .raw import RawTable, as_cells, shown
-from .zones import ASK_FOR_ZONE, to_utc
+from .text.cells import MISSING
+from .times.zones import ASK_FOR_ZONE, to_utc
 
 _STEMS = {"latitude": "lat(itude?)?", "longitude": "(lon|long|lng|longitude?)"}
 # The words for the positive side, and for the negative one.

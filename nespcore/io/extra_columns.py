@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import CODE, INTEGER, MISSING, TEXT, Cells
 from .raw import Column
-from .safe_csv import unescape
+from .text.cells import CODE, INTEGER, MISSING, TEXT, Cells
+from .writers.safe_csv import unescape
 
 
 def has_decimal_comma(column: Column) -> bool:

@@ -9,12 +9,12 @@ from .._checks import Mask
 from .._errors import InputError
 from ..catalog import accepted_names, name_and_unit, plain_name
 from . import measures
-from .cells import Cells
 from .extra_columns import extra_column, has_decimal_comma
 from .options import ReadOptions, as_zone
-from .origin_times import origin_times
 from .raw import RawTable, missing_column
 from .roles import find_roles
+from .text.cells import Cells
+from .times.origin_times import origin_times
 
 _KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
 
@@ -124,8 +124,12 @@ def _good_rows(table: RawTable, options: ReadOptions) -> Mask:
     else:
         # The few rows that pass are then likely to be misread too.
         cause = next((text for rows, text in table.problems if rows.mean() > 0.5), cause)
-        remedy = table.doubt or " Check that the columns hold what their names say." * (count > 1)
-    raise InputError(cause + f" {count:,} of {len(bad):,} rows are bad." * (count > 1) + remedy)
+        remedy = table.doubt
+        if not remedy and count > 1:
+            remedy = " Check that the columns hold what their names say."
+    if count > 1:
+        cause += f" {count:,} of {len(bad):,} rows are bad."
+    raise InputError(cause + remedy)
 
 
 def _unused(name: str, taken: dict[str, Any]) -> str:

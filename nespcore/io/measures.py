@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from .._checks import Floats
 from ..catalog import DEPTHS, METRES, name_and_unit, plain_name, scale_of, wrap_longitude
-from .cells import MISSING, Cells
 from .companions import counts_backward, with_arc_parts, with_hemisphere
 from .raw import RawTable, as_cells
 from .roles import scale_columns
+from .text.cells import MISSING, Cells
 
 _NO_DEPTH = (
     -99,

@@ -10,8 +10,8 @@ import pandas as pd
 
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
-from .cells import MISSING, TEXT, Cells
-from .rows import Rows
+from .text.cells import MISSING, TEXT, Cells
+from .text.rows import Rows
 
 Column: TypeAlias = "Cells | pd.Series[Any]"
 
@@ -142,7 +142,9 @@ def missing_column(
         ", ".join(f"'{role}': NAME" for role in roles),
         ",".join(f"{role}=NAME" for role in roles),
     )
-    in_two = " A date and a time of day take {'date': NAME, 'time': NAME}." * (roles == ("time",))
+    in_two = ""
+    if roles == ("time",):
+        in_two = " A date and a time of day take {'date': NAME, 'time': NAME}."
     return InputError(
         f"It has no {what} column. Its columns are {list(found)!s:.1500}; the names accepted "
         f"are {', '.join(accepted)}, and their like in other languages. "

@@ -1,4 +1,4 @@
-"""The one door for reading catalogues."""
+"""Reading a catalogue of any format."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,10 +10,10 @@ from .. import _checks
 from .._errors import InputError, warn
 from ..catalog import all_events
 from . import formats
-from .document import Document
 from .interpret import interpret
 from .options import Columns, ReadOptions, Zone, checked_options
 from .sources import SourceLike, Stream, blaming, streams
+from .text.document import Document
 
 
 def read_catalog(

@@ -13,10 +13,10 @@ from xml.etree import ElementTree
 from .._errors import InputError
 from .._extras import require
 from .binary_workbook import binary_sheets
-from .document import Document
-from .rows import MAX_COLUMNS
 from .safe_xml import damaged, without_entities
 from .sources import is_workbook
+from .text.document import Document
+from .text.rows import MAX_COLUMNS
 
 _OFFICE = b"\xd0\xcf\x11\xe0"
 _SPACE = "urn:schemas-microsoft-com:office:spreadsheet"

@@ -106,7 +106,14 @@ def estimate(sample: MagnitudeSample, method: str, min_difference: float) -> BVa
     excess = fitted.values - fitted.first_level
     value, std = _robust(sample) if method == "robust" else by_likelihood(excess, sample.step)
     return BValue(
-        value, std, len(excess), sample.threshold, sample.step, method, min_difference, sample
+        value=value,
+        std=std,
+        n_events=len(excess),
+        min_magnitude=sample.threshold,
+        magnitude_step=sample.step,
+        method=method,
+        _min_difference=min_difference,
+        _sample=sample,
     )
 
 

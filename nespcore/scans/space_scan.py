@@ -108,7 +108,15 @@ def scan_space(
             "lower n_events."
         )
     centres = unit_vectors(nodes["longitude"], nodes["latitude"])
-    samples, radius = _samples(events, points, centres, n_taken, reach, threshold, scanner.workers)
+    samples, radius = _samples(
+        events,
+        points,
+        centres,
+        size=n_taken,
+        reach=reach,
+        threshold=threshold,
+        workers=scanner.workers,
+    )
     has_enough = np.diff(samples.ranges)[:, 0] >= least
     b_value = _b_values(samples, events.magnitude, threshold)
     labels = nodes.assign(radius=radius, b_value=np.where(has_enough, b_value, np.nan))
@@ -139,6 +147,7 @@ def _samples(
     events: Events,
     points: Floats,
     centres: Floats,
+    *,
     size: int,
     reach: float,
     threshold: float,
@@ -155,10 +164,21 @@ def _samples(
     counts, chords = np.empty(len(centres), np.int64), np.empty(len(centres))
 
     def search(task: slice) -> None:
-        given = nudged, events.time, events.magnitude, centres, chord, MICROSECONDS_PER_DAY
-        nodes = np.arange(task.start, task.stop, dtype=np.int32)
-        scratch = np.empty((_LEVELS, len(points)), np.int32), np.empty((2, len(points)))
-        _kernels.node_samples.fill(*given, nodes, *scratch, magnitude, gaps, counts, chords)
+        _kernels.node_samples.fill(
+            points=nudged,
+            time=events.time,
+            magnitude=events.magnitude,
+            centres=centres,
+            reach=chord,
+            time_unit=MICROSECONDS_PER_DAY,
+            nodes=np.arange(task.start, task.stop, dtype=np.int32),
+            lists=np.empty((_LEVELS, len(points)), np.int32),
+            scratch=np.empty((2, len(points))),
+            magnitudes=magnitude,
+            gaps=gaps,
+            counts=counts,
+            chords=chords,
+        )
 
     _parallel.thread_map(search, _parallel.chunks(len(centres), _NODES_PER_TASK), workers)
     radius = np.where(counts, sphere.arc_of_chord(chords), np.nan)

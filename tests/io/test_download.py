@@ -9,7 +9,7 @@ import pytest
 
 import nespcore as nc
 from nespcore.cli import main
-from nespcore.io.download import client, door, services
+from nespcore.io.download import client, fetching, services
 
 from mock_service import MockService, quakeml
 from samples import catalog_of
@@ -209,13 +209,13 @@ def test_an_open_end_resumes_after_ctrl_c_up_to_the_new_now(serve, tmp_path, mon
             raise KeyboardInterrupt
 
     (tmp_path / "notes.txt").write_text("mine")
-    monkeypatch.setattr(door, "time", pd.Timestamp("2000-03-01").timestamp)
+    monkeypatch.setattr(fetching, "time", pd.Timestamp("2000-03-01").timestamp)
     with pytest.raises(KeyboardInterrupt):
         nc.download_catalog(mock.url, **options, progress=interrupt)
     if damaged:
         largest = max(tmp_path.iterdir(), key=lambda path: path.stat().st_size)
         largest.write_bytes(largest.read_bytes().replace(b">3.", b">7."))
-    monkeypatch.setattr(door, "time", pd.Timestamp("2001").timestamp)
+    monkeypatch.setattr(fetching, "time", pd.Timestamp("2001").timestamp)
     assert_same(nc.download_catalog(mock.url, **options), EVENTS[1:])
     assert mock.queries.count(mock.queries[0]) == 1 + damaged
     assert [path.name for path in tmp_path.iterdir()] == ["notes.txt"]

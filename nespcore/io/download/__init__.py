@@ -1,6 +1,6 @@
-"""Fetching a catalogue from an FDSN event service. Start with door.py."""
+"""Fetching a catalogue from an FDSN event service. Start with fetching.py."""
 
-from .door import TIMEOUT, download_catalog, downloading
+from .fetching import TIMEOUT, download_catalog, downloading
 from .services import AGENCIES
 
 __all__ = ["AGENCIES", "TIMEOUT", "download_catalog", "downloading"]

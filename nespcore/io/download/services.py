@@ -64,7 +64,7 @@ def as_service(service: object) -> Service:
             return known
     if _is_base_url(base):
         return Service(urlsplit(base).netloc, base)
-    closed = "IRIS has closed its event service. " * (text.lower() in ("iris", "earthscope"))
+    closed = "IRIS has closed its event service. " if text.lower() in ("iris", "earthscope") else ""
     raise InputError(
         f"{closed}service must be one of {', '.join(AGENCIES)}, or a base URL such as "
         f"https://example.org with no query or password, not {service!r:.80}."

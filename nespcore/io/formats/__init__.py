@@ -4,9 +4,9 @@ import re
 from typing import Protocol
 
 from ..._errors import InputError
-from ..document import Document
 from ..options import ReadOptions
 from ..raw import RawTable
+from ..text.document import Document
 from . import (
     centennial,
     excel,

@@ -5,12 +5,12 @@ from itertools import islice, takewhile
 import numpy as np
 
 from ..._errors import InputError
-from ..document import Document
-from ..header import count_numbers
 from ..options import ReadOptions
 from ..raw import RawTable, cells_of
 from ..roles import essentials, find_roles
-from ..rows import MAX_COLUMNS
+from ..text.document import Document
+from ..text.header import count_numbers
+from ..text.rows import MAX_COLUMNS
 from ..workbooks import Sheet, holds_sheets, sheets
 
 _MOST_TITLES, _MOST_ROWS = 500, 1 << 20

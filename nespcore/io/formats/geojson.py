@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..._errors import InputError
 from ...catalog import find_position
-from ..document import Document
 from ..options import ReadOptions
 from ..raw import Column, RawTable, cells_of
+from ..text.document import Document
 
 # Beside `mag`, any of these marks the USGS's layout, whose times are milliseconds from 1970.
 _OF_THE_USGS = {"updated", "tz", "place", "ids", "net", "code", "sources", "magType", "sig"}

@@ -1,9 +1,9 @@
 """GrowClust's relocated catalogue. The last three columns are the starting position."""
 
-from ..document import Document
-from ..headerless import first_row, read_numbers
 from ..options import ReadOptions
 from ..raw import RawTable
+from ..text.document import Document
+from ..text.headerless import first_row, read_numbers
 
 _LAYOUTS = [
     (

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from ..._checks import Floats
 from ..._errors import InputError
-from ..cells import Cells
-from ..document import Document
-from ..fixed_width import degrees, empty_table, trimmed
 from ..options import ReadOptions
 from ..raw import RawTable
-from ..rows import Rows, split_lines
 from ..several_magnitudes import add_first_magnitude
+from ..text.cells import Cells
+from ..text.document import Document
+from ..text.fixed_width import degrees, empty_table, trimmed
+from ..text.rows import Rows, split_lines
 
 _Magnitudes = dict[str, tuple[Floats, NDArray[Any]]]
 

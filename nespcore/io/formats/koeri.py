@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..cells import MISSING, Cells
-from ..document import Document
 from ..options import ReadOptions
 from ..raw import RawTable
-from ..rows import BLANKS, split_rows
+from ..text.cells import MISSING, Cells
+from ..text.document import Document
+from ..text.rows import BLANKS, split_rows
 
 _FIRST = (
     "No",

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..._errors import InputError
 from ...catalog import CLOCK, DATE
-from ..document import Document
-from ..fixed_width import trimmed
 from ..options import ReadOptions
 from ..raw import RawTable
-from ..rows import split_lines
+from ..text.document import Document
+from ..text.fixed_width import trimmed
+from ..text.rows import split_lines
 
 
 def detect(document: Document, options: ReadOptions) -> bool:

@@ -6,11 +6,11 @@ import io
 from ..._errors import InputError
 from ..._extras import install_command
 from ...catalog import obspy_frame
-from ..document import Document
-from ..header import find_header
 from ..options import ReadOptions
 from ..raw import RawTable
 from ..safe_xml import without_entities
+from ..text.document import Document
+from ..text.header import find_header
 
 # ObsPy's readers of these would let pass what ours have refused.
 _OURS = ("ZMAP", "CSV", "EVENTTXT", "NDK")

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ..document import Document
-from ..fixed_width import degrees, empty_table, trimmed
 from ..options import ReadOptions
 from ..raw import RawTable
-from ..rows import split_lines
+from ..text.document import Document
+from ..text.fixed_width import degrees, empty_table, trimmed
+from ..text.rows import split_lines
 
 _ROW = re.compile(
     r"\d{4} [ \d]\d [ \d]\d  [ \d]\d [ \d]\d [ \d]\d\.\d\d"

@@ -7,14 +7,14 @@ import numpy as np
 from ..._checks import Mask
 from ..._errors import InputError
 from ...catalog import plain_name
-from .. import spaced
-from ..cells import MISSING, Cells
-from ..document import Document
-from ..header import Header, find_header, is_data
 from ..options import ReadOptions
 from ..raw import RawTable
 from ..roles import TIME_ROLES, find_roles
-from ..rows import BLANKS, Rows, fields_of, split_rows
+from ..text import spaced
+from ..text.cells import MISSING, Cells
+from ..text.document import Document
+from ..text.header import Header, find_header, is_data
+from ..text.rows import BLANKS, Rows, fields_of, split_rows
 
 _NEEDED = (*TIME_ROLES, "latitude", "longitude", "depth", "magnitude")
 _LONGEST_FOOTER = 20

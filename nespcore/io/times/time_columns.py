@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from .._checks import Integers
-from ..catalog import (
+from ..._checks import Integers
+from ...catalog import (
     CLOCK,
     DATE,
     MICROSECONDS_PER_DAY,
@@ -16,9 +16,9 @@ from ..catalog import (
     plain_name,
     zone_of,
 )
-from .cells import MISSING, Cells
-from .raw import RawTable, as_cells
-from .roles import DATE_ROLES, TIME_ROLES, find_roles
+from ..raw import RawTable, as_cells
+from ..roles import DATE_ROLES, TIME_ROLES, find_roles
+from ..text.cells import MISSING, Cells
 from .zones import without_words
 
 _OTHER_TIME = re.compile(

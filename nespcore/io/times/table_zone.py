@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Integers, Mask
-from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, is_known, zone_of
-from .companions import by_zone_column, zone_column
-from .options import ReadOptions, as_zone
-from .raw import RawTable
-from .roles import DATE_ROLES
+from ..._checks import Integers, Mask
+from ..._errors import InputError
+from ...catalog import MICROSECONDS_PER_DAY, is_known, zone_of
+from ..companions import by_zone_column, zone_column
+from ..options import ReadOptions, as_zone
+from ..raw import RawTable
+from ..roles import DATE_ROLES
 from .time_columns import local_clock_of_date
 from .zones import ASK_FOR_ZONE, abbreviated_to_utc, to_utc
 
@@ -106,7 +106,7 @@ def _under_universal_header(
     zone, date_is_local = given or as_zone(next(iter(stated), None)), "UTC" not in of_date
     if zone is None:
         local, universal = (dates[0], clocks[0]) if date_is_local else (clocks[0], dates[0])
-        doubt = " If the date is universal too, pass timezone='UTC'." * (beside is not None)
+        doubt = "" if beside is None else " If the date is universal too, pass timezone='UTC'."
         raise InputError(f"{universal} is UTC, but {local} seems local. {ASK_FOR_ZONE}{doubt}")
     table.notes.append(f"{(dates if date_is_local else clocks)[0]} was taken as {zone}.")
     midnight = ticks - ticks % MICROSECONDS_PER_DAY

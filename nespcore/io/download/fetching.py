@@ -1,4 +1,4 @@
-"""The one door for downloading."""
+"""Downloading a catalogue, from the arguments to the checked result."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -83,7 +83,14 @@ def download_catalog(
     >>> nc.download_catalog("NOA", start="2020", min_magnitude=3, region=box)  # doctest: +SKIP
     """
     with downloading(
-        service, start, end, min_magnitude, region, resume, timeout, progress
+        service,
+        start=start,
+        end=end,
+        min_magnitude=min_magnitude,
+        region=region,
+        resume=resume,
+        timeout=timeout,
+        progress=progress,
     ) as catalog:
         return catalog
 
@@ -91,6 +98,7 @@ def download_catalog(
 @contextmanager
 def downloading(
     service: str,
+    *,
     start: Instant,
     end: Instant | None,
     min_magnitude: float | None,

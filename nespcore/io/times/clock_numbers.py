@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from .._checks import Floats, Integers, Mask
-from ..catalog import MICROSECONDS_PER_DAY
+from ..._checks import Floats, Integers, Mask
+from ...catalog import MICROSECONDS_PER_DAY
 
 FIRST_YEAR, LAST_YEAR = 100, 9999
 # Simulated catalogues run far ahead, but a bare number past this year is something else.

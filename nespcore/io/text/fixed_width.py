@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats
+from ..._checks import Floats
+from ..raw import RawTable
 from .cells import Cells
-from .raw import RawTable
 from .rows import Rows
 
 

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._errors import InputError
-from ..catalog import accepted_names, is_known, name_and_unit, plain_name
+from ..._errors import InputError
+from ...catalog import accepted_names, is_known, name_and_unit, plain_name
+from ..options import ReadOptions
+from ..roles import essentials, find_roles
+from ..writers.safe_csv import unescape
 from .cells import MISSING, Cells
-from .options import ReadOptions
-from .roles import essentials, find_roles
 from .rows import BLANKS, MAX_COLUMNS, fields_of
-from .safe_csv import unescape
 
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 

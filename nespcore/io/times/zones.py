@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import Integers
-from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, as_times, plain_time
-from .raw import RawTable
+from ..._checks import Integers
+from ..._errors import InputError
+from ...catalog import MICROSECONDS_PER_DAY, as_times, plain_time
+from ..raw import RawTable
 
 ASK_FOR_ZONE = "Name the zone with timezone= (--timezone), as in 'Asia/Kolkata' or '+05:30'."
 # The compiled parser knows the ones that are excluded.

@@ -9,8 +9,8 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
-from ..catalog import find_position, standard_type
-from .formats.quakeml import ESCAPED_PREFIX, OWN_PREFIX
+from ...catalog import find_position, standard_type
+from ..formats.quakeml import ESCAPED_PREFIX, OWN_PREFIX
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2">

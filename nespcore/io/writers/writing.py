@@ -11,11 +11,11 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks, _files
-from .._errors import InputError
-from .._extras import require
-from ..catalog import CatalogLike, as_catalog
-from .quakeml_writer import write_quakeml
+from ... import _checks, _files
+from ..._errors import InputError
+from ..._extras import require
+from ...catalog import CatalogLike, as_catalog
+from .quakeml import write_quakeml
 from .safe_csv import write_csv
 
 _COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import InputError
+from ..._errors import InputError
+from ..raw import RawTable
 from .cells import Cells
 from .document import Document
 from .header import count_numbers
-from .raw import RawTable
 from .rows import BLANKS, fields_of, split_rows
 
 _MOST_LINES = 60

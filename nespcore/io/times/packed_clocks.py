@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._checks import Floats, Integers, Mask
-from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, name_and_unit
+from ..._checks import Floats, Integers, Mask
+from ..._errors import InputError
+from ...catalog import MICROSECONDS_PER_DAY, name_and_unit
+from ..raw import Column, RawTable, as_cells, shown
 from .clock_numbers import from_packed_clock, ticks_of
-from .raw import Column, RawTable, as_cells, shown
 
 _FORMS = ("hhmm", "hhmmss", "hhmmsscc", "hhmmssmmm")
 # With fewer rows, one damaged value cannot be told from a sign of a longer form.

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import Floats, Integers, Mask
-from .._errors import InputError
-from ..catalog import (
+from ..._checks import Floats, Integers, Mask
+from ..._errors import InputError
+from ...catalog import (
     CLOCK,
     DATE,
     DOTTED,
@@ -23,13 +23,13 @@ from ..catalog import (
     name_and_unit,
     zone_of,
 )
+from ..companions import with_half_day
+from ..options import ReadOptions
+from ..raw import Column, RawTable, as_cells, missing_column, shown
+from ..text.cells import Cells
 from . import clock_numbers, time_columns
-from .cells import Cells
-from .companions import with_half_day
-from .options import ReadOptions
 from .packed_clocks import packed_clock
-from .placing import placed_in_utc
-from .raw import Column, RawTable, as_cells, missing_column, shown
+from .table_zone import placed_in_utc
 from .zones import without_words
 
 # Each part's length in microseconds, and its range. Relocation pushes seconds past both ends.

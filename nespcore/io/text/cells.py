@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _kernels
-from .._checks import Floats, Integers, Mask
+from ... import _kernels
+from ..._checks import Floats, Integers, Mask
 
 # What `Cells.numbers` finds in a cell. A code has leading zeros, or too many digits for a float.
 INTEGER, DECIMAL, CODE, MISSING, TEXT = range(5)

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._checks import Integers, Mask
-from ..catalog import CLOCK, DATE, SHORT_YEAR, plain_name
+from ..._checks import Integers, Mask
+from ...catalog import CLOCK, DATE, SHORT_YEAR, plain_name
 from .cells import MISSING, Cells
 from .header import count_numbers
 from .rows import Rows

@@ -1,0 +1,1 @@
+"""Writing catalogues and tables. Start with writing.py."""
