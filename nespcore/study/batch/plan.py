@@ -9,23 +9,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
-from .._files import PathLike, as_path
-from ..io import read_catalog
-from .settings import DEFAULTS
+from ..._errors import InputError
+from ..._files import PathLike, as_path
+from ...io import read_catalog
+from ..settings import DEFAULTS
 
 AXES = ("files", "regions", "periods", "settings")
+LABELS = dict(zip(AXES, ("file", "region", "period", "setting"), strict=True))
 
 _READING = set(inspect.signature(read_catalog).parameters) - {"source"}
 _SETTINGS = {*DEFAULTS, "seed"}
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9.+=-]*(_[A-Za-z0-9.+=-]+)*")
-_PLURALS = dict(zip(AXES, ("file", "region", "period", "setting"), strict=True))
 
 
 @dataclass(frozen=True)
 class Job:
     name: str
-    labels: dict[str, str]  # its entry on each axis
+    labels: dict[str, str]  # its name as "job", and its entry on each axis
     paths: tuple[Path, ...]
     reading: dict[str, Any]
     settings: dict[str, Any]  # a file among them is a Path
@@ -55,17 +55,15 @@ def jobs_of(plan: PathLike | Mapping[str, Any]) -> list[Job]:
         settings = {
             key: _resolved(key, value, base) for key, value in options.items() if key in _SETTINGS
         }
-        labels = {_PLURALS[axis]: name for axis, name in zip(used, names, strict=True)}
-        jobs.append(
-            Job(
-                "__".join(names),
-                labels,
-                paths,
-                {key: options[key] for key in options.keys() & _READING},
-                settings,
-            )
-        )
+        labels = {LABELS[axis]: name for axis, name in zip(used, names, strict=True)}
+        reading = {key: options[key] for key in options.keys() & _READING}
+        job = "__".join(names)
+        jobs.append(Job(job, {"job": job, **labels}, paths, reading, settings))
     return jobs
+
+
+def is_job_name(name: str) -> bool:
+    return all(_NAME.fullmatch(part) for part in name.split("__"))
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -114,10 +112,8 @@ def _options(axis: str, value: Any, base: Path) -> dict[str, Any]:
     elif axis in ("files", "regions"):
         options = {"path" if axis == "files" else "region": value}
     else:
-        raise InputError(
-            f"An entry of {axis} must be a table{' or [start, end]' * (axis == 'periods')}, not "
-            f"{value!r}."
-        )
+        wanted = "a table or [start, end]" if axis == "periods" else "a table"
+        raise InputError(f"An entry of {axis} must be {wanted}, not {value!r}.")
     if axis == "files":
         paths: Any = options.get("path")
         options["path"] = tuple(
@@ -131,12 +127,12 @@ def _options(axis: str, value: Any, base: Path) -> dict[str, Any]:
 
 def _default_name(axis: str, options: Mapping[str, Any], number: int) -> str:
     source = options["path"][0] if axis == "files" else options.get("region")
-    text = f"{_PLURALS[axis]}{number}"
+    text = f"{LABELS[axis]}{number}"
     if isinstance(source, str | Path):
         text = re.sub(r"(\.[A-Za-z]\w*)+$", "", Path(source).name)
     elif axis == "periods":
         text = f"{options.get('start', '')}-{options.get('end', '')}"
-    return re.sub(r"[^A-Za-z0-9.+=-]+", "_", text).strip("_.+=-") or f"{_PLURALS[axis]}{number}"
+    return re.sub(r"[^A-Za-z0-9.+=-]+", "_", text).strip("_.+=-") or f"{LABELS[axis]}{number}"
 
 
 def _resolved(key: str, value: Any, base: Path) -> Any:

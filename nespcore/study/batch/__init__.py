@@ -1,0 +1,14 @@
+"""Many studies from one plan.
+
+Start with running.py. plan.py turns a plan into jobs, scheduling.py decides where each runs,
+folder.py reads what an earlier run left, and tables.py gathers the results.
+"""
+
+from .folder import holds_batch, saved_jobs, saved_study
+from .running import run_batch
+from .tables import ANSWERS, FAILED, SUMMARY, answer_rows, answers_table
+
+__all__ = [
+    "ANSWERS", "FAILED", "SUMMARY", "answer_rows", "answers_table", "holds_batch", "run_batch",
+    "saved_jobs", "saved_study",
+]  # fmt: skip
