@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo test lint docs wheel check-wheel sanitize fuzz test-aarch64
-.PHONY: bench validate calibrate clean
+.PHONY: bench validate calibrate atlas clean
 .SECONDARY:
 
 demo: $(VENV)/.extra-report
@@ -53,6 +53,10 @@ validate: $(VENV)/.built
 
 calibrate: $(VENV)/.extra-dev
 	$(BIN)/python -m bench.calibrate $(ARGS)
+
+# The answers for twenty regions, in out/atlas. ARGS names some of them, and SEED fixes the seed.
+atlas: $(VENV)/.built
+	$(BIN)/python -m bench.atlas $(ARGS)
 
 clean:
 	rm -rf build dist demo site nespcore.egg-info nespcore/_kernels/*.so $(VENV)

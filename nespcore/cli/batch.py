@@ -3,7 +3,9 @@
 import sys
 from pathlib import Path
 
-from ..study import SUMMARY, run_batch
+import pandas as pd
+
+from ..study import batch, run_batch
 from . import arguments
 from .arguments import Commands, Options
 
@@ -35,6 +37,16 @@ def _run(options: Options) -> int:
     if not options.quiet:
         print(
             f"{summary['job'].nunique()} jobs: {len(summary.attrs['ran'])} run now, {len(failed)} "
-            f"failed. The summary is {options.out / SUMMARY}."
+            f"failed. The summary is {options.out / batch.SUMMARY}."
         )
+        _count_answers(options.out / batch.ANSWERS)
     return 1 if len(failed) else 0
+
+
+def _count_answers(path: Path) -> None:
+    answers = pd.read_csv(path, usecols=["question", "outcome"])
+    if len(answers):
+        print(f"The answers are in {path}, with p-values adjusted over the jobs:")
+    for question, outcomes in answers.groupby("question", sort=False)["outcome"]:
+        counts = (f"{count} {outcome}" for outcome, count in outcomes.value_counts().items())
+        print(f"  {question}: {', '.join(counts)}")

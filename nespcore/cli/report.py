@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..study import Study, load_study
+from ..study import Study, batch, load_study
 from . import arguments
 from .arguments import Commands, Options, Parser
 
@@ -11,7 +11,9 @@ def register(commands: Commands) -> None:
     parser = arguments.add_command(
         commands, "report", _run, "draw the report again from saved results"
     )
-    parser.add_argument("out", type=Path, metavar="DIR", help="a folder that analyze wrote")
+    parser.add_argument(
+        "out", type=Path, metavar="DIR", help="a folder that analyze or batch wrote"
+    )
     add_figures(parser)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
 
@@ -33,4 +35,13 @@ def write(study: Study, options: Options) -> None:
 
 
 def _run(options: Options) -> None:
-    write(load_study(options.out), options)
+    if not batch.holds_batch(options.out):
+        write(load_study(options.out), options)
+        return
+    from ..report._batch_page import write_batch_report
+
+    path = write_batch_report(
+        options.out, figures=options.figures, progress=arguments.shows_progress(options)
+    )
+    if not options.quiet:
+        print(f"The report is {path}.")

@@ -3,8 +3,9 @@
 Start with analysis.py, and then parts/contract.py.
 """
 
+from . import batch
 from .analysis import analyze
-from .batch import SUMMARY, run_batch
+from .batch import run_batch
 from .labels import WHOLE, Label, fairest_test, featured, labels_of, rows_of
 from .layer import etas_json
 from .parts import PARTS
@@ -18,8 +19,8 @@ from .words.text import etas_sentence
 from .words.verdict import SCANS, answer_parts, cautions, pvalue_text, q_t_text
 
 __all__ = [
-    "DECLUSTERINGS", "DEFAULTS", "ETAS_OPTIONS", "PARTS", "REPORT", "RESULTS", "SCANS", "SUMMARY",
-    "WHOLE", "Label", "Study", "analyze", "answer_parts", "cautions", "etas_json", "etas_sentence",
+    "DECLUSTERINGS", "DEFAULTS", "ETAS_OPTIONS", "PARTS", "REPORT", "RESULTS", "SCANS", "WHOLE",
+    "Label", "Study", "analyze", "answer_parts", "batch", "cautions", "etas_json", "etas_sentence",
     "fairest_test", "featured", "labels_of", "load_study", "overview", "overview_table",
     "positive_intervals", "pvalue_text", "q_t_text", "rows_of", "run_batch", "text",
 ]  # fmt: skip

@@ -4,11 +4,12 @@ Start with running.py. plan.py turns a plan into jobs, scheduling.py decides whe
 folder.py reads what an earlier run left, and tables.py gathers the results.
 """
 
+from ..answers import BEYOND
 from .folder import holds_batch, saved_jobs, saved_study
 from .running import run_batch
-from .tables import ANSWERS, FAILED, SUMMARY, answer_rows, answers_table
+from .tables import ANSWERS, SUMMARY, answer_rows, answers_table
 
 __all__ = [
-    "ANSWERS", "FAILED", "SUMMARY", "answer_rows", "answers_table", "holds_batch", "run_batch",
+    "ANSWERS", "BEYOND", "SUMMARY", "answer_rows", "answers_table", "holds_batch", "run_batch",
     "saved_jobs", "saved_study",
 ]  # fmt: skip

@@ -52,7 +52,7 @@ class _Work:
         try:
             with collected_warnings():
                 return len(select(self.catalog, **limits)) >= LARGE
-        except InputError:  # the study will give its own reason
+        except Exception:  # the study will give its own reason
             return False
 
 
