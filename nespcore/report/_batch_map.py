@@ -69,6 +69,7 @@ def draw_map(places: list[Place]) -> Figure:
     centres = [_draw_region(ax, place, west) for place in places]
     ax.autoscale_view()
     _number(ax, places, centres)
+    ax.update_datalim(ax.dataLim.expanded(1.04, 1.04).get_points())  # a world map gets no margin
     outcomes = {place.outcome for place in places}
     ax.legend(
         handles=[Patch(color=_STYLES[name][0], label=name) for name in _STYLES if name in outcomes],

@@ -48,7 +48,9 @@ def write_batch_report(folder: Path, *, figures: bool = False, progress: Progres
     files, image = {}, io.BytesIO()
     if places:
         figure = draw_map(list(places.values()))
-        figure.savefig(image, format="png", dpi="figure", metadata={"Software": None})
+        figure.savefig(
+            image, format="png", dpi="figure", bbox_inches="tight", metadata={"Software": None}
+        )
         if figures:
             files = {f"figures/outcomes.{kind}": saved(figure, kind) for kind in ("png", "pdf")}
     table = batch.answers_table(rows, ["job"])

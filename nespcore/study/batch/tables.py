@@ -53,9 +53,10 @@ def answers_table(rows: Sequence[Row], label_names: Sequence[str]) -> pd.DataFra
             table[name] = table[name].astype("Int64")
     pvalues = table["pvalue"].astype(float).where(table["outcome"] != UNDECIDED).dropna()
     families = pvalues.groupby(table["question"])
+    # Rounded, so that a value of exactly 0.05 does not end up a last digit above it.
     return table.assign(
-        pvalue_holm=families.transform(lambda family: holm(family.to_numpy())),
-        pvalue_bh=families.transform(scipy.stats.false_discovery_control),
+        pvalue_holm=families.transform(lambda family: holm(family.to_numpy())).round(15),
+        pvalue_bh=families.transform(scipy.stats.false_discovery_control).round(15),
     )
 
 
