@@ -20,7 +20,7 @@ from matplotlib.transforms import Bbox, BboxBase, blended_transform_factory
 from .._checks import Floats
 from .._errors import collected_warnings
 from ..plot import _style
-from ._figures import Sketch
+from .sections import Sketch
 
 DPI = 130
 _FILE_DPI = 250
@@ -121,7 +121,7 @@ def _in_view(axis: Axis, places: Floats) -> list[float]:
 
 def _mark(axis: Axis, places: list[float]) -> None:
     """Minor ticks without labels, as one artist."""
-    ax, edge, is_x = axis.axes, [0] * len(places), axis is axis.axes.xaxis
+    ax, edge, is_x = axis.axes, np.zeros(len(places)), axis is axis.axes.xaxis
     style: Any = rcParams
     tick = "xtick" if is_x else "ytick"
     marks = Line2D(

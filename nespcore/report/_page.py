@@ -2,25 +2,25 @@
 
 import base64
 import re
+from collections.abc import Iterator
 from functools import partial
 from importlib import resources
 from pathlib import Path
 from typing import IO
 
 import jinja2
+import pandas as pd
 from markupsafe import Markup, escape
 
 from .. import _files, plot
-from .._errors import InputError
+from .._errors import InputError, collected_warnings
 from .._progress import Progress, reporter
 from ..declustering import spelled_out
 from ..plot import _style
-from ..study import REPORT, Study, answer_parts, cautions, overview_table, text
-from . import _methods
+from ..study import REPORT, Study, cautions, overview, overview_table, text
 from ._drawing import DPI, Easel, saved
-from ._figures import Sketch
 from ._privacy import command_of, file_name, without_folders
-from ._sections import sections
+from .sections import SECTIONS, Section, Sketch
 
 
 def write_report(
@@ -44,14 +44,10 @@ def write_report(
     out, report = _files.as_path(folder, "folder"), reporter(progress)
     _files.check_folder(out, [REPORT])
     files: dict[str, bytes] = {}
-    parts, images, undrawn = list(sections(study)), {}, []
-    opening = Sketch(
-        "q_t_beside_null",
-        "q_T beside its null",
-        "A dot to the right of its grey bar is more clustered than that null can explain.",
-        partial(plot.q_t_beside_null, study),
-    )
-    sketches = [opening, *(sketch for section in parts for sketch in section.sketches)]
+    with collected_warnings():  # the study holds them already
+        sections = [section(study) for section in SECTIONS]
+    opening, images, undrawn = list(_opening(study)), {}, []
+    sketches = [*opening, *(sketch for section in sections for sketch in section.sketches)]
     easel = Easel()
     for done, sketch in enumerate(sketches, 1):
         try:
@@ -66,7 +62,7 @@ def write_report(
                 }
         report("figures", done, len(sketches))
 
-    results = study.results
+    results, methods = study.results, methods_of(sections)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -81,7 +77,7 @@ def write_report(
         results=results,
         files=[file_name(source["file"]) for source in results["data"]["sources"]],
         command=command_of(results),
-        answers=[(row["outcome"], *answer_parts(row)) for row in study.answers.to_dict("records")],
+        cards=[card for section in sections for card in section.cards],
         cautions=[
             each
             for layer in dict.fromkeys(study.summary["layer"])
@@ -90,9 +86,13 @@ def write_report(
         basis=text.basis_sentence(results, study.tables),
         opening=opening,
         overview=overview_table(study.tables),
-        methods=(methods := _methods.paragraph(study)),
-        references=_methods.references(methods),
-        sections=parts,
+        methods=methods,
+        references=_references(sections, methods),
+        sections=[
+            section
+            for section in sections
+            if any(map(len, section.tables)) or any(s.name in images for s in section.sketches)
+        ],
         images=images,
         size=[round(DPI * side) for side in _style.SIZE],
         left_out=[*text.left_out(results), *undrawn],
@@ -102,6 +102,27 @@ def write_report(
         out, {name: partial(_write, content) for name, content in files.items()}, keep_others=True
     )
     return out / REPORT
+
+
+def methods_of(sections: list[Section]) -> str:
+    """A paragraph that can go into a paper."""
+    return " ".join(dict.fromkeys(line for section in sections for line in section.methods))
+
+
+def _references(sections: list[Section], methods: str) -> list[str]:
+    dois = {source: doi for section in sections for source, doi in section.dois.items()}
+    cited = sorted((source for source in dois if source in methods), key=str.casefold)
+    return [f"{source}, doi:{dois[source]}" for source in cited]
+
+
+def _opening(study: Study) -> Iterator[Sketch]:
+    if any(pd.notna(row["q_t"]) for row in overview(study.tables)):
+        yield Sketch(
+            "q_t_beside_null",
+            "q_T beside its null",
+            "A dot to the right of its grey bar is more clustered than that null can explain.",
+            partial(plot.q_t_beside_null, study),
+        )
 
 
 def _write(content: bytes, file: IO[bytes]) -> None:

@@ -5,7 +5,7 @@ pytest.importorskip("nespcore.report", exc_type=ImportError)
 
 from nespcore.plot import _style
 from nespcore.report._drawing import Easel
-from nespcore.report._figures import Sketch
+from nespcore.report.sections import Sketch
 
 
 def wide_numbers(ax):

@@ -1,10 +1,11 @@
-"""The maps of a report."""
+"""The maps of q_T and b."""
 
 from collections.abc import Iterator
 from functools import partial
 
-from .. import plot
-from ._figures import Sketch, View
+from ... import plot
+from ...study import Study
+from .base import Section, Sketch, View, featured_views, for_each
 
 _MAPS = {
     "q_t": (
@@ -20,7 +21,17 @@ _MAPS = {
 }
 
 
-def of_maps(view: View) -> Iterator[Sketch]:
+def section(study: Study) -> Section:
+    methods = []
+    if "scan_space" in study.tables:
+        count = study.tables["scan_space"]["n_events"].max()
+        methods.append(
+            f"Maps of q_T and the b-value took the {count} events nearest to each node of a grid."
+        )
+    return Section("Maps", sketches=for_each(featured_views(study), _maps), methods=methods)
+
+
+def _maps(view: View) -> Iterator[Sketch]:
     scan = view.rows("scan_space")
     for parameter, (name, advice) in _MAPS.items():
         if len(scan) and scan[parameter].notna().sum() > 1:

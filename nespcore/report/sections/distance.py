@@ -1,66 +1,75 @@
-"""The F-M-T-D fit in a report: q_D never stands without the value that shuffled events give."""
+"""The F-M-T-D fit: q_D never stands without the value that shuffled events give."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
 
-from .. import plot
-from ..catalog import intervals
-from ..fmt import fit_fmtd
-from ..study import Label, Study
-from ._figures import Sketch, View
+from ...catalog import intervals
+from ...fmt import Binning, beside_model
+from ...plot import _fmt
+from ...study import Label, Study
+from .base import Row, Section, Sketch, View, featured_views, for_each, records, text_table
+from .wording import interval_sentences, span
 
 _FEWEST_SHUFFLES = 19
 # Of a rank correlation: a smaller one is of no practical weight, however many rows there are.
 _LEAST_CORRELATION = 0.1
 
 
-def of_fmtd(view: View) -> Iterator[Sketch]:
-    if len(view.rows("fmtd_fits")):
+def section(study: Study) -> Section:
+    fits = records(study, "fmtd_fits")
+    return Section(
+        "Interevent distance",
+        paragraphs=[
+            "q_D is to the distance between successive events what q_T is to the time between "
+            "them. But 1 is not its value for independent events: the layout of the epicentres "
+            "sets that, so q_D means something only beside the same events in random order."
+        ],
+        tables=[text_table(map(_cells, fits))],
+        sketches=for_each(featured_views(study), _slices),
+        methods=[*_sentences(study), *interval_sentences(fits, "q_d_low")],
+    )
+
+
+def _slices(view: View) -> Iterator[Sketch]:
+    if fit := view.row("fmtd_fits"):
+        rows = intervals(view.catalog)[["magnitude", "interevent_time", "interevent_distance"]]
+        binning = Binning(fit["magnitude_step"], fit["time_step"], fit["distance_step"])
+        bins = beside_model(fit, binning, *(rows[name].to_numpy() for name in rows))
         yield Sketch(
             "fmtd",
             "Magnitude, interevent time and distance",
             "Slices of the joint distribution at a few distances, with the fitted law as lines. "
             "The law takes time and distance as independent, so its lines are parallel. Points "
             "that are not parallel show that they are related, as they are in aftershocks.",
-            partial(_draw, view),
+            partial(_fmt.draw_slices, bins, fit),
         )
 
 
-def _draw(view: View, *, ax: Axes) -> Axes:
-    rows = intervals(view.catalog)
-    fit = fit_fmtd(
-        rows["magnitude"],
-        rows["interevent_time"],
-        rows["interevent_distance"],
-        min_magnitude=view.setting("min_magnitude"),
-        time_step=view.setting("time_step") or None,
-    )
-    return plot.fmtd_slices(fit, ax=ax)
+def _sentences(study: Study) -> Iterator[str]:
+    if fits := records(study, "fmtd_fits"):
+        yield (
+            "The joint distribution of magnitude, interevent time and interevent distance was "
+            "fitted with the non-extensive model by least absolute residuals."
+        )
+    if shuffles := [fit["n_shuffles"] for fit in fits if fit["n_shuffles"]]:
+        yield f"Its q_D was compared with those of {span(shuffles)} shuffles of the same events."
 
 
-def fmtd_table(study: Study) -> pd.DataFrame:
-    """A row of text for each catalogue that was fitted. It is empty if none was."""
-    fits = study.tables.get("fmtd_fits", pd.DataFrame())
-    return pd.DataFrame([_cells(row) for row in fits.to_dict("records")])
-
-
-def _cells(row: Mapping[Any, Any]) -> dict[str, str]:
+def _cells(row: Row) -> dict[str, str]:
     interval = f" ({row['q_d_low']:.2f} to {row['q_d_high']:.2f})"
     shuffled = f"{row['null_low']:.2f} to {row['null_high']:.2f} in {row['n_shuffles']} shuffles"
     return {
         "catalogue": Label(row["layer"], row["sample"]).symbol,
-        "q_D (95% interval)": f"{row['q_d']:.2f}" + interval * pd.notna(row["q_d_low"]),
+        "q_D (95% interval)": f"{row['q_d']:.2f}{interval if pd.notna(row['q_d_low']) else ''}",
         "q_D of the same events in random order": shuffled if row["n_shuffles"] else "not computed",
         "rank correlation of Δt and Δd": f"{row['rank_correlation']:z.2f}",
         "what follows": f"{_of_q_d(row)} {_of_dependence(row)}",
     }
 
 
-def _of_q_d(row: Mapping[Any, Any]) -> str:
+def _of_q_d(row: Row) -> str:
     if row["n_shuffles"] < _FEWEST_SHUFFLES:
         return (
             "q_D cannot be judged without more simulations: the shape of a region alone gives "
@@ -83,7 +92,7 @@ def _of_q_d(row: Mapping[Any, Any]) -> str:
     )
 
 
-def _of_dependence(row: Mapping[Any, Any]) -> str:
+def _of_dependence(row: Row) -> str:
     correlation = row["rank_correlation"]
     if abs(correlation) < max(_LEAST_CORRELATION, 2 / row["n_events"] ** 0.5):
         return "Time and distance show little relation, as the law assumes."
