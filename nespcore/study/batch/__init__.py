@@ -4,7 +4,7 @@ Start with running.py. plan.py turns a plan into jobs, scheduling.py decides whe
 folder.py reads what an earlier run left, and tables.py gathers the results.
 """
 
-from ..answers import BEYOND
+from ..outcomes import BEYOND
 from .folder import holds_batch, saved_jobs, saved_study
 from .running import run_batch
 from .tables import ANSWERS, SUMMARY, answer_rows, answers_table

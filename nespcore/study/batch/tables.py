@@ -8,7 +8,7 @@ import pandas as pd
 import scipy
 
 from ..._checks import Floats
-from ..answers import BEYOND, CLUSTERED, UNDECIDED
+from ..outcomes import BEYOND, CLUSTERED, UNDECIDED
 from ..result import Study
 
 SUMMARY, ANSWERS = "summary.csv", "answers.csv"
