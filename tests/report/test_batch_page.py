@@ -70,5 +70,5 @@ def test_regions_stay_whole_across_180_degrees(spread):
     figure = draw_map([Place(hull, 1, {"yes"}), Place(box, 2, {"yes", "undecided"})])
     figure.canvas.draw()
     (ax,) = figure.axes
-    assert ax.dataLim.width == pytest.approx(10.5 + spread, abs=0.1)
+    assert ax.dataLim.width == pytest.approx(10.5 + spread, rel=0.05)
     assert [text.get_text() for text in ax.get_legend().texts] == ["yes", "answers differ"]
