@@ -9,11 +9,11 @@ import nespcore as nc
 
 from samples import renewal_catalog
 
-report = pytest.importorskip("nespcore.report", exc_type=ImportError)
+pytest.importorskip("nespcore.report", exc_type=ImportError)
 
 from matplotlib.figure import Figure
 
-from nespcore import plot
+from nespcore import plot, report
 from nespcore.report._page import methods_of
 from nespcore.report.sections import SECTIONS
 
@@ -83,9 +83,14 @@ def test_a_single_part_gives_its_own_figures_and_methods(part, catalog, tmp_path
         rng=0,
     )
     names, paragraph = figures_on_page(study, tmp_path, monkeypatch), paragraph_of(study)
+    ran = {part, "fmt"} if part == "nulls" else {part}
     for other, (figure, words) in PARTS.items():
-        assert (words in paragraph) == (other == part), words
-        assert figure is None or (figure in names) == (other == part), figure
+        assert (words in paragraph) == (other in ran), words
+        assert figure is None or (figure in names) == (other in ran), figure
+
+
+def test_each_part_is_tried():
+    assert set(PARTS) == set(nc.study.PARTS)
 
 
 @pytest.mark.parametrize("version", ["study_v1", "study_v2"])
@@ -151,10 +156,13 @@ def test_figures_from_saved_tables_are_those_of_the_fits(catalog, time_step, cut
         parts=["fmt", "distance", "magnitudes", "intervals", "memory", "methods"],
     ).save(tmp_path)
     study = nc.load_study(tmp_path)
-    drawn, events = sketches_of(study), study.catalog
+    events = study.catalog
     rows = nc.intervals(events)
     magnitude, time, distance = rows.magnitude, rows.interevent_time, rows.interevent_distance
     fmt = nc.fit_fmt(magnitude, time, min_magnitude=3.2, time_step=time_step, solver="compiled")
+    student_t, fits = nc.appraise_residuals(fmt).student_t, study.tables["fmt_fits"]
+    fits["residual_loc"], fits["residual_scale"] = student_t.loc, student_t.scale
+    drawn = sketches_of(study)
     law = nc.fit_magnitudes(events.magnitude, min_magnitude=3.2)
     of_time = [nc.fit_intervals(time, model=model, cutoff=cutoff) for model in nc.laws.LAWS]
     results = {

@@ -93,7 +93,7 @@ def _fit(view: View) -> Iterator[Sketch]:
         is_3d=True,
     )
     student_t = None
-    if "residual_scale" in fit:  # earlier releases saved only the degrees of freedom
+    if "residual_scale" in fit:  # a study may hold only the degrees of freedom
         student_t = {name: fit[f"residual_{name}"] for name in ("df", "loc", "scale")}
     yield Sketch(
         "fmt_residuals",
@@ -119,7 +119,8 @@ def _envelope(view: View, scan: str) -> pd.DataFrame | None:
     if not (test := fairest_test(view.study.tables, view.label, scan)):
         return None
     rows = view.rows("null_envelopes")
-    return rows[(rows["scan"] == scan) & (rows["null"] == test["null"])].set_index("row")
+    own: pd.DataFrame = rows[(rows["scan"] == scan) & (rows["null"] == test["null"])]
+    return own.set_index("row")
 
 
 def _by_cut(study: Study) -> Iterator[Sketch]:

@@ -49,7 +49,7 @@ def _q_t(study: Study) -> Iterator[Sketch]:
 
 
 def _neighbours(full: View) -> Iterator[Sketch]:
-    if len(links := full.rows("proximities").dropna()):
+    if len(links := full.rows("proximities")):
         yield Sketch(
             "proximities",
             "Nearest neighbours",
@@ -57,9 +57,10 @@ def _neighbours(full: View) -> Iterator[Sketch]:
             "below the line, and independent ones above it.",
             partial(
                 _proximities.draw_proximities,
-                links["rescaled_time"].to_numpy(),
-                links["rescaled_distance"].to_numpy(),
+                links["log10_time"].to_numpy(),
+                links["log10_distance"].to_numpy(),
                 links["threshold"].iloc[0],
+                has_two_modes=links["has_two_modes"].iloc[0],
             ),
         )
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ...declustering import FULL, Cut
+from ...declustering import Cut
 from ...inference import TITLES
 from ...plot import _tests
 from ...study import SCANS, Study, fairest_test, labels_of, pvalue_text, text
@@ -24,7 +24,7 @@ def section(study: Study) -> Section:
         ],
         tables=[_of_q_t(tests), _of_scans(study)],
         sketches=for_each(all_views(study), _distributions),
-        methods=[*fmt_sentences(study, tests), *_sentences(tests)],
+        methods=[*fmt_sentences(study, tests), *_sentences(study)],
         dois=FMT_DOIS,
     )
 
@@ -63,20 +63,24 @@ def _distributions(view: View) -> Iterator[Sketch]:
         )
 
 
-def _sentences(tests: Sequence[Row]) -> Iterator[str]:
-    if not tests:
-        return
-    counts: dict[str, list[int]] = {}
+def _sentences(study: Study) -> Iterator[str]:
+    tests = records(study, "null_tests")
+    for subject, statistics in {"q_T was": ["q_t"], "Whole scans were": list(SCANS)}.items():
+        counts: dict[str, list[int]] = {}
+        for test in tests:
+            if test["statistic"] in statistics:
+                counts.setdefault(test["null"], []).append(test["n_simulations"])
+        if counts:
+            nulls = listed(f"{span(own)} of the {TITLES[null]}" for null, own in counts.items())
+            yield f"{subject} compared with simulated catalogues: {nulls}."
+    if tests:
+        yield "Each simulation was fitted as the data were."
     for test in tests:
-        counts.setdefault(test["null"], []).append(test["n_simulations"])
-    nulls = listed(f"{span(own)} of the {TITLES[null]}" for null, own in counts.items())
-    yield f"q_T was compared with simulated catalogues, fitted as the data were: {nulls}."
-    for test in tests:
-        if test["sample"] == FULL:
+        if not (cut := Cut(test["sample"])).least:
             continue
         if test["null"] == "etas":
             yield "ETAS simulations were declustered as the data were."
-        elif Cut(test["sample"]).is_graded:
+        elif cut.is_graded:
             yield (
                 "For a cut on the background probability, Poisson simulations were drawn from the "
                 "events kept, and were not declustered."
