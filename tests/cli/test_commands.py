@@ -101,13 +101,12 @@ def test_info_reads_standard_input_with_options(capsys, monkeypatch):
 
 def test_each_part_of_the_model_can_be_fixed_by_flags_and_in_a_plan(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
     line = "simulate --end 2003 --seed 1 --rate-changes 2000=0.5 --completeness 1995=3.3 1998=3"
     assert main([*line.split(), "--out", "q.csv"]) == 0
     line = (
         "analyze q.csv --min-magnitude 3 --simulations 0 --no-report --quiet --out out "
         "--neighbours 7 --min-bandwidth 2 --uniform-share 0.5 --rate-changes 2000 "
-        "--productivity-changes --completeness 1995=3.3 1998=3"
+        "--parts answers --productivity-changes --completeness 1995=3.3 1998=3"
     )
     assert main(line.split()) == 0
     assert main([*line.split(), "--model", "classic"]) == 2
@@ -118,5 +117,6 @@ def test_each_part_of_the_model_can_be_fixed_by_flags_and_in_a_plan(tmp_path, mo
     assert periods.background_rate[1:].tolist() == pytest.approx([0.25, 0.5], rel=0.2)
     model = study.results["settings"]["model"]
     plan = {"files": ["q.csv"], "min_magnitude": 3, "simulations": 0, "model": model}
+    plan["parts"] = ["answers"]
     nc.run_batch(plan | {"neighbours": 7, "min_bandwidth": 2}, "batch")
     assert nc.load_study("batch/q").results["etas"] == study.results["etas"]

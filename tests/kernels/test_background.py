@@ -9,7 +9,7 @@ from nespcore.catalog import polygon
 from nespcore.etas.background import gaussian_sums, smoothing
 from nespcore.etas.background.probabilities import fixed_point, updated
 from nespcore.etas.domain.steps import Steps
-from nespcore.etas.triggering import offspring
+from nespcore.etas.triggering import formula, offspring
 
 from reference import etas as twin
 from samples import edge_sizes, seeds
@@ -89,7 +89,7 @@ def test_a_kernel_on_an_edge_is_half_inside_and_in_a_corner_a_quarter():
 
 @pytest.mark.parametrize("p", [1 - 1e-12, 1, 1 + 1e-9])
 def test_the_time_integral_is_accurate_at_p_of_1(p):
-    integral = offspring.omori_integral(*offspring.log_lags(np.array([-5.0, 0, 99]), 100, 0.01), p)
+    integral = formula.omori_integral(*formula.log_lags(np.array([-5.0, 0, 99]), 100, 0.01), p)
     assert_allclose(integral, np.log([105.01 / 5.01, 100.01 / 0.01, 1.01 / 0.01]), rtol=1e-8)
 
 

@@ -160,8 +160,6 @@ def test_figures_from_saved_tables_are_those_of_the_fits(catalog, time_step, cut
     rows = nc.intervals(events)
     magnitude, time, distance = rows.magnitude, rows.interevent_time, rows.interevent_distance
     fmt = nc.fit_fmt(magnitude, time, min_magnitude=3.2, time_step=time_step, solver="compiled")
-    student_t, fits = nc.appraise_residuals(fmt).student_t, study.tables["fmt_fits"]
-    fits["residual_loc"], fits["residual_scale"] = student_t.loc, student_t.scale
     drawn = sketches_of(study)
     law = nc.fit_magnitudes(events.magnitude, min_magnitude=3.2)
     of_time = [nc.fit_intervals(time, model=model, cutoff=cutoff) for model in nc.laws.LAWS]

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import nespcore as nc
-from nespcore.report import _fmtd
-from nespcore.study import Label
+from nespcore.report.sections import distance
 from nespcore.study.parts import distance
 
 from samples import renewal_catalog
@@ -19,7 +18,7 @@ def study_of(catalog, simulations=39, **options):
 
 
 def reading(study):
-    return _fmtd.fmtd_table(study)["what follows"][0]
+    return distance.section(study).tables[0]["what follows"][0]
 
 
 def test_a_regions_shape_is_no_discovery():
@@ -72,10 +71,10 @@ def test_a_large_sample_gets_no_interval(monkeypatch):
 def test_the_report_draws_the_fit_only_where_there_is_one():
     from matplotlib.figure import Figure
 
-    (sketch,) = _fmtd.of_fmtd(_fmtd.View(study_of(INDEPENDENT, simulations=0), Label()))
+    (sketch,) = distance.section(study_of(INDEPENDENT, simulations=0)).sketches
     ax = sketch.draw(ax=Figure().add_subplot())
     ax.figure.savefig(io.BytesIO(), dpi=30)
     assert ax.get_legend_handles_labels()[1][0] == "Δd ≥ 0 km"
     without = study_of(INDEPENDENT[:100])
-    assert not list(_fmtd.of_fmtd(_fmtd.View(without, Label())))
-    assert _fmtd.fmtd_table(without).empty
+    assert not distance.section(without).sketches
+    assert not distance.section(without).tables

@@ -13,7 +13,9 @@ def shares(text):
 
 
 def test_a_study_counts_up_and_clears_its_line(example, capsys):
-    nc.analyze(example[:700], min_magnitude=3, decluster="none", simulations=0, progress=True)
+    nc.analyze(
+        example[:700], min_magnitude=3, decluster="none", simulations=0, parts="fmt", progress=True
+    )
     shown = capsys.readouterr().err
     assert shares(shown) == sorted(shares(shown))
     assert shares(shown)[0] < 50 < shares(shown)[-1]

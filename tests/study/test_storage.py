@@ -45,7 +45,7 @@ def test_results_are_strict_json(studies, tmp_path):
     studies[1].save(tmp_path)
     results = json.loads((tmp_path / "results.json").read_text(), parse_constant=pytest.fail)
     assert (results["format_version"], results["seed"], results["package_version"]) == (
-        2,
+        3,
         0,
         nc.__version__,
     )
@@ -111,8 +111,8 @@ def test_a_failure_at_any_step_leaves_one_whole_study(studies, tmp_path, monkeyp
     [
         (
             "results.json",
-            lambda text: text.replace('"format_version": 2', '"format_version": 3'),
-            "format_version 3.*Upgrade",
+            lambda text: text.replace('"format_version": 3', '"format_version": 4'),
+            "format_version 4.*Upgrade",
         ),
         ("results.json", lambda text: text[:100], "damaged"),
         ("results.json", lambda text: "[]", "damaged"),

@@ -48,6 +48,8 @@ def _fits(sample: Sample, run: Run) -> Iterator[Rows]:
                 "q_t_class": classify_q_t(fit.q_t),
                 "outlier_share": appraisal.outlier_share,
                 "residual_df": appraisal.student_t.df,
+                "residual_loc": appraisal.student_t.loc,
+                "residual_scale": appraisal.student_t.scale,
             }
             limits: dict[str, Any] = {}
             if run.n_simulations and time_step == own_step:
