@@ -23,7 +23,7 @@ PLAIN_KERNELS = [
     "tree_building",
     "window_clusters",
 ]
-VECTOR_KERNELS = ["dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians"]
+VECTOR_KERNELS = ["dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_solver", "gaussians"]
 
 # Never -march=native (the wheel must run anywhere) nor -ffast-math (it flushes subnormal
 # numbers in the whole process). Without the last three flags the loops do not vectorise.

@@ -13,7 +13,7 @@ from scipy import signal, stats
 import nespcore as nc
 from tests.samples import fmt_rows, renewal_catalog
 
-from .calibrate_answers import answers_table, methods_table
+from .calibrate_answers import answers_table, check_table, methods_table
 from .calibrate_space import fmtd
 from .repeating import SEED, repeat
 from .tables import heading, row
@@ -132,6 +132,6 @@ def nulls() -> None:
 
 if __name__ == "__main__":
     print(f"SEED={SEED.entropy}")
-    for part in (fmt, fmtd, laws, nulls, answers_table, methods_table):
+    for part in (fmt, fmtd, laws, nulls, answers_table, check_table, methods_table):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -1,5 +1,6 @@
-"""How often a study's two answers are wrong, on catalogues like real ones."""
+"""How often a study's answers are wrong, on catalogues like real ones."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from unittest import mock
@@ -9,42 +10,54 @@ import pandas as pd
 
 import nespcore as nc
 from nespcore.declustering import METHODS
-from nespcore.study import etas_json
 from nespcore.study.layer import FALLBACK
-from tests import scenarios
+from tests import scenarios, worlds
+from tests.worlds import World
 
 from .repeating import outcomes
 from .tables import heading, row
 
 SIMULATIONS = 19  # the fewest that test at exactly 5%
-KINDS = (*scenarios.RATES, "improving network", "thin fault", "untidy")
+
+_PLAIN = {
+    "steady": World(),
+    "step": World(rate="step"),
+    "swell": World(rate="swell"),
+    "trend": World(rate="trend"),
+    "improving network": World(better_network=True),
+    "thin fault": World(fault=True),
+}
+UNCORRELATED = {
+    **_PLAIN,
+    "untidy": World(uneven=True, stretched=True, missed=True),
+    "an M 8 on a 300 km rupture": World(great=True),
+    "productivity varies tenfold": World(uneven=True),
+    "early aftershocks missed": World(missed=True),
+    **{f"{name}, no aftershocks": replace(each, productivity=0) for name, each in _PLAIN.items()},
+}
+CORRELATED = {
+    "q_T = 1.3": World(q_t=1.3),
+    "q_T = 1.3, no aftershocks": World(q_t=1.3, productivity=0),
+    "q_T = 1.3, with the M 8": World(q_t=1.3, great=True),
+    "a fifth in local swarms": World(swarms=0.2),
+}
 
 
 def answered(catalog: pd.DataFrame, rng: np.random.Generator, **options: Any) -> dict[str, Any]:
-    settings = scenarios.SCOPE | {"simulations": SIMULATIONS} | options
+    settings = worlds.SCOPE | {"simulations": SIMULATIONS} | options
     study = nc.analyze(catalog, **settings, parts=["answers"], rng=rng, workers=1)
     first, second = study.answers.to_dict("records")
-    return {
+    fit = study.results["etas"].get("all", {})
+    return second | {
         "clustered": first["outcome"],
-        "beyond": second["outcome"],
-        "pvalue": second["pvalue"],
-        "reason": second["reason"],
-        "fit": study.results["etas"].get("all"),
-        "etas_pvalue": study.summary.iloc[0].get("etas_pvalue", np.nan),
+        "learns": bool(fit.get("sequences")),
+        "alpha": fit.get("params", {}).get("alpha"),
+        "count": fit.get("n_background", np.nan) / catalog.is_background.sum(),
     }
 
 
-def _trial(kind: str, options: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    catalog = scenarios.catalog(kind, rng, **options)
-    result = answered(catalog, rng)
-    fits = {"adaptive": result.pop("fit")}
-    if options == {} or kind == "thin fault":
-        fits["classic"] = etas_json(nc.fit_etas(catalog, **scenarios.SCOPE, workers=1))
-    count = nc.select(catalog, **scenarios.SCOPE).is_background.sum()
-    for model, fit in fits.items():
-        found = fit["params"] | {"count": fit["n_background"] / count}
-        result |= {f"{model} {name}": value for name, value in found.items()}
-    return result
+def _trial(world: World, rng: np.random.Generator) -> dict[str, Any]:
+    return answered(world.catalog(rng), rng)
 
 
 def share(flags: pd.Series) -> str:
@@ -52,38 +65,47 @@ def share(flags: pd.Series) -> str:
 
 
 def answers_table() -> None:
-    cases = [(kind, {}) for kind in KINDS]
-    cases += [(kind, {"aftershocks": False}) for kind in KINDS[:6]]
-    cases += [("steady", {"q_t": 1.3}), ("steady", {"q_t": 1.3, "aftershocks": False})]
     heading(
-        "catalogue", "clustered: yes", "beyond aftershocks: yes", "undecided",
-        "its p ≤ 0.05", "full q_T against ETAS: p ≤ 0.05", "catalogues",
+        "catalogue", "clustered: yes", "beyond aftershocks: yes", "undecided", "sources learn",
+        "background over the true count", "catalogues",
     )  # fmt: skip
-    results = {}
-    for kind, options in cases:
-        name = kind + ", no aftershocks" * ("aftershocks" in options)
-        name += f", background with q_T = {options['q_t']}" if "q_t" in options else ""
-        results[name] = found = pd.DataFrame(outcomes(partial(_trial, kind, options), 100))
+    for name, world in (UNCORRELATED | CORRELATED).items():
+        found = pd.DataFrame(outcomes(partial(_trial, world), 100))
         row(
             name,
             share(found.clustered == "yes"),
-            *(share(found.beyond == outcome) for outcome in ("yes", "undecided")),
-            *(share(found[column] <= 0.05) for column in ("pvalue", "etas_pvalue")),
+            *(share(found.outcome == outcome) for outcome in ("yes", "undecided")),
+            share(found.learns),
+            f"{found['count'].mean():.2f} ± {found['count'].std():.2f}",
             len(found),
         )
 
-    names = {
-        "alpha": "α (true 1.5)",
-        "p": "p (true 1.1)",
-        "count": "background over the true count",
+
+WRONG = {
+    "right": {},
+    "K a third": {"K": lambda K: K / 3},
+    "K doubled": {"K": lambda K: 2 * K},
+    "D a hundredth": {"D": lambda D: D / 100},
+    "D a hundredfold": {"D": lambda D: 100 * D},
+    "p 0.4 too high": {"p": lambda p: p + 0.4},
+    "p 0.2 too low": {"p": lambda p: p - 0.2},
+}
+
+
+def _wrong_fit_trial(rng: np.random.Generator) -> dict[str, bool]:
+    catalog = World().catalog(rng)
+    fit = nc.fit_etas(catalog, **worlds.SCOPE, model={"sequences": False}, workers=1)
+    return {
+        name: scenarios.fails_its_check(scenarios.spoilt(fit, **change), rng)
+        for name, change in WRONG.items()
     }
-    models = ("adaptive", "classic")
-    heading("catalogue", *(f"{title}, {model}" for title in names.values() for model in models))
-    for name, found in results.items():
-        if "classic p" in found:
-            columns = [f"{model} {each}" for each in names for model in models]
-            cells = [f"{found[each].mean():.2f} ± {found[each].std():.2f}" for each in columns]
-            row(name, *(["-"] * 4 + cells[4:] if "no aftershocks" in name else cells))
+
+
+def check_table() -> None:
+    found = pd.DataFrame(outcomes(_wrong_fit_trial, 50))
+    heading("fit", "the check fails", "catalogues")
+    for name in WRONG:
+        row(name, share(found[name]), len(found))
 
 
 def _method_trial(method: str, rng: np.random.Generator) -> dict[str, bool]:

@@ -4,12 +4,10 @@ from libc.math cimport log
 from libc.stdint cimport int64_t
 
 from etas_block cimport BLOCK, SOURCE_ROWS, TERMS, TIME, W, X, Y, Target, add_moments, pair_terms
-from vector_math cimport crude_level, crude_pairs, single_exp2, single_log2, single_sum
 
 # Sources are taken a stretch at a time, which stays in the cache while every target visits it.
 cdef enum:
     STRETCH = 16 * BLOCK
-    TILE = 16  # successive targets, which share their lags from sources of long before
 
 
 cdef inline Target target_at(const double[:, ::1] sources, Py_ssize_t j,
@@ -40,71 +38,6 @@ def pair_sums(const double[:, ::1] sources, const int64_t[::1] targets,
                     add_moments(terms, size, out.shape[1], &out[k, 0])
                     first += size
             stretch += STRETCH
-
-
-cdef inline float single_pairs(Py_ssize_t n, const float* rows, Py_ssize_t stride, const float* at,
-                               float c, float p, float q) noexcept nogil:
-    """The rate at `at` from a block of sources, good to 1e-4."""
-    cdef float terms[BLOCK]
-    cdef float time = at[0], x = at[1], y = at[2], rest = at[3] + c, dx, dy
-    cdef Py_ssize_t i
-    for i in range(n):
-        dx, dy = x - rows[stride + i], y - rows[2 * stride + i]
-        terms[i] = (rows[5 * stride + i]
-                    - p * single_log2((time - rows[i]) + (rest - rows[3 * stride + i]))
-                    - q * single_log2(dx * dx + dy * dy + rows[4 * stride + i]))
-    for i in range(n):
-        terms[i] = single_exp2(terms[i])
-    return single_sum(n, terms)
-
-
-cdef void rough_tile(const float* rows, Py_ssize_t n, Py_ssize_t start, const int64_t* n_earlier,
-                     Py_ssize_t size, float c, float p, float q, double* out) noexcept nogil:
-    cdef float at[TILE][4]
-    cdef float level[BLOCK]
-    cdef float part, lag
-    cdef Py_ssize_t k, i, first
-    for k in range(size):
-        out[k] = 0
-        for i in range(4):
-            at[k][i] = rows[i * n + start + k]
-    cdef float time = at[0][0], span = (at[size - 1][0] - time) + (at[size - 1][3] - at[0][3])
-    cdef float rest = at[0][3] + c + span / 2
-    first = (n_earlier[size - 1] + BLOCK - 1) // BLOCK * BLOCK
-    while first:
-        first, i = first - BLOCK, first - 1
-        if i >= n_earlier[0] or (time - rows[i]) + (rest - rows[3 * n + i]) < 16 * span:
-            for k in range(size):
-                i = min(<Py_ssize_t>BLOCK, n_earlier[k] - first)
-                out[k] += single_pairs(i, rows + first, n, at[k], c, p, q)
-            continue
-        for i in range(first, first + BLOCK):
-            lag = (time - rows[i]) + (rest - rows[3 * n + i])
-            level[i - first] = crude_level(rows[5 * n + i] - p * single_log2(lag),
-                                           rows[4 * n + i], q)
-        for k in range(size):
-            part = crude_pairs(BLOCK, rows + first, n, level, at[k][1], at[k][2], q)
-            if part > 0.1 * out[k]:
-                part = single_pairs(BLOCK, rows + first, n, at[k], c, p, q)
-            out[k] += part
-
-
-def rough_sums(const float[:, ::1] sources, Py_ssize_t start, const int64_t[::1] n_earlier,
-               float c, float p, float q, double[::1] out):
-    """Σ 2^amplitude·(Δt + c)^(−p)·(σ + r²)^(−q) at the events from `start` on.
-
-    The rows are the time, x, y, the rest of the time, σ and the amplitude. Blocks are summed from
-    the latest back. Old ones are summed crudely, and again with care if they add a tenth.
-    """
-    cdef Py_ssize_t k = 0, n = sources.shape[1], count = out.shape[0]
-    if (sources.shape[0] != SOURCE_ROWS or n_earlier.shape[0] != count
-            or not 0 <= start <= n - count):
-        raise ValueError("The shapes do not match.")
-    with nogil:
-        while k < count:
-            rough_tile(&sources[0, 0], n, start + k, &n_earlier[k],
-                       min(<Py_ssize_t>TILE, count - k), c, p, q, &out[k])
-            k += TILE
 
 
 # A node of the search tree. The rate of a source is weight·(σ + r²)^(−q)·(Δt + c)^(−p).

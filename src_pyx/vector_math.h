@@ -103,29 +103,6 @@ NESP_INLINE float nesp_exp2f(float x) {
     return nesp_float_from_bits((int32_t)((uint32_t)nesp_float_bits(series) + power));
 }
 
-/* Σ 2^(level − q·log2(σ + r²)) at (x, y), each term good to about 3%, without bias.
- * A float's bits, read as an integer, are nearly 2^23·(127 + its log2). That serves both ways.
- * `rows` are as in rough_sums, and `level` comes from nesp_crude_level. */
-NESP_INLINE float nesp_crude_pairs(ptrdiff_t n, const float *rows, ptrdiff_t stride,
-                                   const float *level, float x, float y, float q) {
-    float sum = 0.0f;
-    NESP_SUM_LOOP(sum)
-    for (ptrdiff_t i = 0; i < n; i++) {
-        float dx = x - rows[stride + i], dy = y - rows[2 * stride + i];
-        float squared = dx * dx + (dy * dy + rows[4 * stride + i]);
-        int32_t bits = (int32_t)(level[i] - q * (float)nesp_float_bits(squared));
-        sum += nesp_float_from_bits(bits > 1 << 23 ? bits : 1 << 23);
-    }
-    return sum;
-}
-
-/* A level in those units. It is capped so that no term overflows, as σ is at least `sigma`. */
-NESP_INLINE float nesp_crude_level(float level, float sigma, float q) {
-    const float unit = 8388608.0f, most = 230 * unit + q * (float)nesp_float_bits(sigma);
-    level = unit * (level + (127.0f - 0.0573f) * (1.0f + q));
-    return level < most ? level : most;
-}
-
 NESP_INLINE float nesp_sumf(ptrdiff_t n, const float *a) {
     float sum = 0.0f;
     NESP_SUM_LOOP(sum)

@@ -15,7 +15,3 @@ cdef extern from "vector_math.h" nogil:
     float single_log2 "nesp_log2f" (float x) noexcept
     float single_exp2 "nesp_exp2f" (float x) noexcept
     float single_sum "nesp_sumf" (Py_ssize_t n, const float* a) noexcept
-    float crude_level "nesp_crude_level" (float level, float sigma, float q) noexcept
-    float crude_pairs "nesp_crude_pairs" (
-        Py_ssize_t n, const float* rows, Py_ssize_t stride, const float* level, float x, float y,
-        float q) noexcept

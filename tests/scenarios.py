@@ -1,9 +1,14 @@
 """Simulated catalogues with what real ones have, and no correlation unless it is asked for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 import nespcore as nc
+from nespcore._errors import collected_warnings
+from nespcore.etas.triggering.formula import PLAIN
+from nespcore.etas.triggering.sweep import Sweeper, Triggering
 
 REGION = [(20.0, 36.0), (25.0, 36.0), (25.0, 40.0), (20.0, 40.0)]
 START, END = pd.Timestamp("1995"), pd.Timestamp("2025")
@@ -78,3 +83,36 @@ def _untidy(events, rng):
         kept[k + 1 :] &= magnitude[k + 1 :] >= magnitude[k] - 4.5 - 0.75 * np.log10(lag)
     moved = events.assign(longitude=place.real / np.cos(np.radians(38)), latitude=place.imag)
     return moved[kept & (np.abs(place.imag) < 89)]
+
+
+def spoilt(fit, **changes):
+    """The fit with parameters changed by these functions, and φ as they then give it."""
+    model = fit._model
+    params = replace(
+        fit.params, **{name: f(getattr(fit.params, name)) for name, f in changes.items()}
+    )
+    rate = model.intensity * model.probability
+    ones = np.ones(len(rate))
+    intensity = (
+        rate + Sweeper(model.history, 0.01)(Triggering(params, PLAIN, ones, ones), rate).triggered
+    )
+    background = replace(model.background, probability=rate / intensity)
+    # The map keeps its count of events.
+    background = replace(
+        background, mu=background.mu * model.probability.sum() / background.probability.sum()
+    )
+    return replace(
+        fit,
+        params=params,
+        _model=replace(model, params=params, background=background, intensity=intensity),
+    )
+
+
+def fails_its_check(fit, rng):
+    with collected_warnings() as messages:
+        options = {"min_magnitude": 3, "n_simulations": 19, "rng": rng, "workers": 1}
+        try:
+            nc.null_test(fit._catalog, null=fit, probability=0.7, statistic=len, **options)
+        except nc.TooFewEventsError:  # every simulation ran away
+            return True
+    return any("does not fit" in each for each in messages)

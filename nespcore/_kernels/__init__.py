@@ -25,12 +25,12 @@ from . import (
 )
 
 __all__ = [
-    "dfa", "etas_pairs", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver", "gaussians",
-    "neighbour_search", "node_samples", "omori_sums", "region_quadrature", "text_fields",
-    "text_numbers", "text_times", "tree_building", "window_clusters",
+    "dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver",
+    "gaussians", "neighbour_search", "node_samples", "omori_sums", "region_quadrature",
+    "text_fields", "text_numbers", "text_times", "tree_building", "window_clusters",
 ]  # fmt: skip
 
-VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_tree", "fmt_solver", "gaussians")
+VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_solver", "gaussians")
 
 
 def runnable_variants() -> list[str]:
@@ -60,6 +60,7 @@ VARIANT = _chosen_variant()
 if TYPE_CHECKING:
     from . import dfa_baseline as dfa
     from . import etas_pairs_baseline as etas_pairs
+    from . import etas_sequences_baseline as etas_sequences
     from . import etas_tree_baseline as etas_tree
     from . import fmt_solver_baseline as fmt_solver
     from . import gaussians_baseline as gaussians

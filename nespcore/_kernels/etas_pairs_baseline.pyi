@@ -1,6 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from .._checks import Floats, Integers
 
 def pair_sums(
@@ -26,12 +23,3 @@ def search(
     pairs: Integers,
     rates: Floats,
 ) -> int: ...
-def rough_sums(
-    sources: NDArray[np.float32],
-    start: int,
-    n_earlier: Integers,
-    c: float,
-    p: float,
-    q: float,
-    out: Floats,
-) -> None: ...

@@ -132,6 +132,11 @@ def add_etas(parser: Parser, model: str) -> None:
     for name, what in {"rate": "the background's rate", "productivity": "K"}.items():
         text = f"when {what} may change; with no date, never"
         group.add_argument(f"--{name}-changes", nargs="*", metavar="T", help=text)
+    group.add_argument(
+        "--sequences",
+        action=argparse.BooleanOptionalAction,
+        help="whether each event learns its own productivity, and each large one its shape",
+    )
     add_completeness(
         group, "the magnitude of completeness from each date; with none, the threshold"
     )

@@ -31,7 +31,7 @@ class Stochastic(Declusterer):
         model = model_of(self.fit)
         if (position := positions_in(self.fit, events)) is None:
             raise InputError("ETAS gives clusters only for the events that it was fitted to.")
-        child, parent, _ = model.parents(model.probability, workers, only_likeliest=True)
+        child, parent, _ = model.parents(None, workers)
         link = np.full(len(events), -1)
         link[position[child]] = position[parent]
         return largest_of_each(roots(link, link >= 0), events.magnitude)

@@ -30,6 +30,10 @@ class AdaptiveModel:
         ``()`` is complete from the threshold throughout.
     uniform_share : float, optional
         The share of the background that is spread evenly over the region.
+    sequences : bool, optional
+        Whether each source learns its own productivity from its aftershocks, and each large one its
+        own shape. By default they do where the data ask for it. With False, the productivity of the
+        whole region may change instead, at times taken from the data.
 
     See Also
     --------
@@ -48,6 +52,7 @@ class AdaptiveModel:
     productivity_changes: Any = None
     completeness: Any = None
     uniform_share: float | None = None
+    sequences: bool | None = None
 
     def __post_init__(self) -> None:
         """Puts each part in a plain form, which compares, hashes and can be saved."""
@@ -65,6 +70,8 @@ class AdaptiveModel:
         if self.uniform_share is not None:
             share = _checks.number(self.uniform_share, "uniform_share", 1e-6, 1 - 1e-6)
             checked["uniform_share"] = share
+        if self.sequences is not None:
+            checked["sequences"] = _checks.flag(self.sequences, "sequences")
         vars(self).update(checked)
 
 

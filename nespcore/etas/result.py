@@ -101,6 +101,18 @@ class EtasFit(Result):
         return self._by_row(self._model.intensity, "intensity")
 
     @property
+    def sequences(self) -> dict[str, float] | None:
+        """How the sources learn from their own aftershocks, or None if they do not.
+
+        A source's own productivity is a gamma variable of shape ``a``·e^(``eta``·m), and its c is
+        multiplied by e^(``delta``·m). From m = ``large`` up it also learns its shape: the plain law
+        counts as ``nu`` aftershocks, and each real one is spread over ``s`` km².
+        """
+        if (sequences := self._model.sequences) is None:
+            return None
+        return {name: value for name, value in vars(sequences).items() if name != "since"}
+
+    @property
     def region(self) -> dict[str, Any]:
         """The study region as a GeoJSON mapping."""
         return self._model.domain.flat_map.region.geojson()
@@ -182,7 +194,7 @@ class EtasFit(Result):
         the parent −1 but are not background.
         """
         limit = _checks.integer(max_events, "max_events", 1, 1e10)
-        return self._model.simulate(_checks.generator(rng), limit)
+        return self._model.simulate(_checks.generator(rng), limit).catalog()
 
     def parent_probabilities(
         self, *, min_probability: float = 0.01, workers: int | None = None

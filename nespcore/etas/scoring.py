@@ -8,9 +8,8 @@ from .._checks import Floats
 from .._errors import InputError, TooFewEventsError
 from .._result import Result
 from ..catalog import Events, timestamp
-from .domain.history import history_of
+from .later import Continued
 from .model import Model
-from .triggering import formula, offspring, pairs
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,30 +45,24 @@ def held_out_rates(
     model: Model, events: Events, start: int, end: int, workers: int
 ) -> tuple[Floats, Floats, float]:
     """λ and λ* at each test event, and the integral of λ* from `start` to the last of them."""
-    domain, background, params = model.domain, model.background, model.params
+    domain, background = model.domain, model.background
     if start < domain.end:
         raise InputError(
             f"start ({timestamp(start)}) lies before the fit's end ({timestamp(domain.end)}), so "
             "the events would not be held out. Fit with end= no later than this start."
         )
-    events = model.events.joined(
-        events[(events.time > model.events.time[-1]) & (events.time < end)]
+    continued = Continued.of(model, events[events.time < end], workers)
+    tests = np.flatnonzero(
+        continued.history.is_target & continued.is_later & (continued.events.time >= start)
     )
-    history = history_of(events, domain)
-    is_later = np.arange(len(events)) >= len(model.events)
-    tests = np.flatnonzero(history.is_target & is_later & (events.time >= start)).astype(np.int64)
     if not len(tests):
         raise TooFewEventsError(
             f"No event of M ≥ {domain.min_magnitude:g} lies in the fit's region from "
             f"{timestamp(start)} until {timestamp(end)}."
         )
-    level = background.profile.values[-1]
-    intensity = level * background.map_at(history.x[tests], history.y[tests], workers)
-    intensity += params.K * pairs.exact_sums(history, params, pairs.VALUE, workers, tests)[:, 0]
-
-    first, steady = int(np.searchsorted(events.time, start)), level * background.whole_count
-    time = np.insert(history.time, first, domain.days(np.array(start)))[: tests[-1] + 2]
-    size = np.insert(formula.productivity(params, history.magnitude), first, 0)
-    rate, count = offspring.omori_sums(time, size[: len(time)], params)
-    integral = count[-1] - count[first] + steady * (time[-1] - time[first])
-    return intensity, steady + rate[tests + 1], float(integral)
+    ends = np.append(domain.days(np.array(start)), continued.history.time[tests[-1]])
+    swept = continued.swept(np.array([0, ends[0]]), over_plane=True)
+    steady = background.profile.values[-1] * background.whole_count
+    integral = np.diff(swept.count_until(ends) + steady * ends)[0]
+    intensity = continued.background + swept.triggered
+    return intensity[tests], steady + swept.flux[tests], float(integral)

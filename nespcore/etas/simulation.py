@@ -113,7 +113,11 @@ def simulate_etas(
     branching.check_limit(expected, max_events)
     places = _places(domain, epicentres, scatter, random.poisson(expected), random)
     background = np.array([rate.draw(domain.duration, places.shape[1], random), *places])
-    catalog = branching.Branching(params, domain, draw, random, max_events).catalog(background)
+    catalog = (
+        branching.Branching(params, domain, draw, random, max_events=max_events)
+        .drawn(background)
+        .catalog()
+    )
     excess = catalog["magnitude"].to_numpy() - least(domain.days(all_events(catalog).time))
     kept = _magnitudes.at_least(excess, 0)
     new_number = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
@@ -201,8 +205,10 @@ def example_catalog(*, rng: Seed = 0) -> pd.DataFrame:
     def rounded_magnitudes(time: Floats) -> Floats:
         return np.floor(100 * draw(time)) / 100
 
-    catalog = branching.Branching(EXAMPLE_PARAMS, domain, rounded_magnitudes, random).catalog(
-        background
+    catalog = (
+        branching.Branching(EXAMPLE_PARAMS, domain, rounded_magnitudes, random)
+        .drawn(background)
+        .catalog()
     )
     depth = random.gamma(4, 2.5, len(catalog))
     return catalog.assign(depth=depth).round({"latitude": 4, "longitude": 4, "depth": 1})

@@ -3,62 +3,25 @@
 import numpy as np
 
 from .._checks import Floats
-from .._errors import collected_warnings
-from ..etas import EtasFit, etas_residuals
+from ..etas import EtasFit
 
 LEVEL = 0.05
 FEWEST_EVENTS = 100
 
-_SIZE_ERROR = 0.25
-_FEWEST_SIZES = 5
-_RESIDUAL_LEVEL = 0.01
 _MOST_FAILED = 0.25
 
 
-def of_fit(fit: EtasFit, workers: int) -> list[str]:
-    """An ETAS null means something only if its model could have made the catalogue."""
+def of_fit(fit: EtasFit) -> list[str]:
+    """Any other bound is harmless if the model passes its check."""
     doubts = []
-    with collected_warnings():  # which are about the steps, not the rate
-        residuals = etas_residuals(fit, workers=workers)
-    if residuals.rate_pvalue < _RESIDUAL_LEVEL:
-        remedy = (
-            "Try the adaptive model."
-            if fit.model == "classic"
-            else "One sequence or swarm usually does this: try a period or a region without it."
-        )
-        doubts.append(
-            "The ETAS model fails its test of residuals: the count of events strays from the "
-            f"model's by up to {residuals.rate_distance * fit.n_targets:,.0f}. {remedy}"
-        )
     if not fit.converged:
         doubts.append("The ETAS fit did not converge. Try a higher threshold, or a smaller region.")
-    if bound := [name for name in fit.at_bound if name != "K"]:  # K = 0 is simply no triggering
-        remedy = (
-            "Rounded or repeated epicentres do this: try a higher threshold, or finer locations."
-            if "D" in bound
-            else "Try a longer period, or a larger region."
-        )
+    if "D" in fit.at_bound:
         doubts.append(
-            f"The ETAS fit rests on a bound of {' and '.join(bound)}, so it may not describe the "
-            f"aftershocks. {remedy}"
+            "The ETAS fit rests on a bound of D, so it may not describe the aftershocks. Rounded "
+            "or repeated epicentres do this: try a higher threshold, or finer locations."
         )
     return doubts
-
-
-def of_sizes(fit: EtasFit, sizes: Floats) -> list[str]:
-    alike = np.abs(sizes / fit.n_targets - 1) <= _SIZE_ERROR
-    if len(sizes) < _FEWEST_SIZES or alike.mean() >= 0.5:
-        return []
-    low, high = (
-        f"{size:,.0f}" if np.isfinite(size) else "a runaway"
-        for size in np.quantile(sizes, [0.25, 0.75], method="nearest")
-    )
-    return [
-        f"The ETAS simulations are unlike the catalogue: the middle half of their sizes runs from "
-        f"{low} to {high}, against {fit.n_targets:,} real events, at a branching ratio of "
-        f"{fit.branching_ratio:.2f}. One sequence or swarm usually does this: try a longer period "
-        "or a larger region."
-    ]
 
 
 def of_events(count: int, least: int = FEWEST_EVENTS) -> list[str]:
@@ -90,3 +53,9 @@ def of_estimate(q_t: Floats, pvalue: float) -> list[str]:
         "The estimate of q_T rests on its upper bound of 2, where it cannot be told from the "
         "simulations'. Try a higher threshold, or a longer period."
     ]
+
+
+def duration_text(days: float) -> str:
+    units = {"years": 365.25, "months": 30.44, "days": 1.0, "hours": 1 / 24, "minutes": 1 / 1440}
+    unit = next((name for name, length in units.items() if days >= 2 * length), "minutes")
+    return f"{days / units[unit]:,.0f} {unit}"

@@ -20,10 +20,11 @@ from ..fmt import FMT_METHODS, checked_binning, fit_fmt
 from . import doubts
 from .choices import Choices
 from .experiment import Experiment, poisson_null
+from .fit_check import FitCheck
 from .nulls import TITLES, EtasNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
-from .statistics import q_t_at_threshold
+from .statistics import Statistic, q_t_at_threshold
 
 
 def null_test(
@@ -55,8 +56,9 @@ def null_test(
         Applied after any ETAS declustering, so it may lie above the fit's.
     null : "poisson", "varying-poisson", "etas" or EtasFit
         The same events in shuffled order at uniform random times; the same within each piece of a
-        slowly changing rate; or catalogues simulated from an ETAS fit, of which only the targets
-        count. "etas" makes a classic fit, but on a real catalogue pass an adaptive one.
+        slowly changing rate; or catalogues simulated from an ETAS fit, which keep the largest 1% of
+        the real events, and of which only the targets count.
+        "etas" makes a classic fit, but on a real catalogue pass an adaptive one.
     probability : float, optional
         With an ETAS null, keep the events with φ at least this. Each simulation gets its own u and
         φ at the fitted parameters.
@@ -88,7 +90,7 @@ def null_test(
     -----
     NespcoreWarning
         Where a study would answer "undecided": too few events, a q_T on its bound, simulations
-        that failed or are unlike the catalogue, or an ETAS fit that fails its checks.
+        that failed, or an ETAS fit whose declustered simulations are unlike the catalogue.
 
     See Also
     --------
@@ -156,13 +158,16 @@ def null_test(
         rows = kept.magnitude[1:], interevent_times(kept)
         fit_fmt(*rows, min_magnitude=threshold, time_step=time_step)  # raises the cause
     per_task = min(25, (5000 if model.name == "etas" else 100_000) // max(len(events), 1))
-    trials = Experiment(model, sieve, partial(_of_kept, measure)).simulate(
-        count, 1 if cut else per_task, runner
-    )
-    result = compare(observed, trials.values, model.name, alternative)
+    check = None
+    if fit is not None and is_etas and (cut or clusters) and len(kept) >= doubts.FEWEST_EVENTS:
+        check = FitCheck.of(fit, kept)
+    experiment = Experiment(model, sieve, partial(_of_kept, measure, check))
+    trials = experiment.simulate(count, 1 if cut else per_task, runner).values
+    values, figures = ([None if each is None else each[k] for each in trials] for k in (0, 1))
+    result = compare(observed, values, model.name, alternative)
     messages = doubts.of_events(len(kept))
     if fit is not None and is_etas:
-        messages += doubts.of_sizes(fit, trials.sizes) + doubts.of_fit(fit, runner.workers)
+        messages += doubts.of_fit(fit) + (check.doubts(kept, figures) if check else [])
     if statistic is None and method == "lar":
         messages += doubts.of_estimate(observed, result.pvalue)
     if result.n_failed:
@@ -193,8 +198,11 @@ class _Sieve(Declusterer):
         return kept.astype(float)
 
 
-def _of_kept(measure: Callable[[Events], Floats], events: Events, probability: Floats) -> Floats:
-    return measure(events[probability > 0])
+def _of_kept(
+    measure: Statistic, check: FitCheck | None, events: Events, probability: Floats
+) -> tuple[Floats, Floats | None]:
+    kept = events[probability > 0]
+    return measure(kept), check(kept) if check else None
 
 
 def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float) -> Events:

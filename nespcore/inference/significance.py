@@ -1,7 +1,8 @@
 """An observed statistic beside its simulated values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,16 @@ class NullTest(Result):
     n_failed: int
     null: str
     alternative: str = field(repr=False)
+
+
+def is_at_floor(pvalue: float, n_simulations: int) -> bool:
+    """No simulation reached the statistic, so the true p-value may be far lower."""
+    return pvalue * (1 + n_simulations) < 1.5
+
+
+def pvalue_text(test: Mapping[Any, Any]) -> str:
+    at_floor = is_at_floor(test["pvalue"], test["n_simulations"])
+    return f"p {'≤' if at_floor else '='} {test['pvalue']:.2g}"
 
 
 def compare(

@@ -27,12 +27,12 @@ def batches(exactly: int | None, n_events: int) -> list[int]:
     return [exactly] if exactly else [*(count for count in _BATCHES if count < most), most]
 
 
-def is_settled(test: NullTest) -> bool:
+def is_settled(test: NullTest, *, stops_at_yes: bool = True) -> bool:
     count = test.n_simulations
     reached = round(test.pvalue * (count + 1)) - 1
     if reached >= _ENOUGH_REACHED and scipy.special.bdtrc(reached - 1, count, LEVEL) < _RISK_OF_NO:
         return True
-    return bool(scipy.special.bdtr(reached, count, LEVEL) < _RISK_OF_YES)
+    return stops_at_yes and bool(scipy.special.bdtr(reached, count, LEVEL) < _RISK_OF_YES)
 
 
 def is_marginal(test: NullTest) -> bool:

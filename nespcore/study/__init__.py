@@ -3,6 +3,7 @@
 Start with analysis.py, and then parts/contract.py.
 """
 
+from ..inference import pvalue_text
 from . import batch
 from .analysis import analyze
 from .batch import run_batch
@@ -16,7 +17,7 @@ from .storage import REPORT, RESULTS
 from .words import text
 from .words.overview import overview, overview_table
 from .words.text import etas_sentence
-from .words.verdict import SCANS, answer_parts, cautions, pvalue_text, q_t_text
+from .words.verdict import SCANS, answer_parts, cautions, q_t_text
 
 __all__ = [
     "DECLUSTERINGS", "DEFAULTS", "ETAS_OPTIONS", "PARTS", "REPORT", "RESULTS", "SCANS", "WHOLE",

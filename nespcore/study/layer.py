@@ -11,6 +11,7 @@ from .._errors import warn
 from ..catalog import Events, ordered_events
 from ..declustering import FULL, METHODS, Cut, Declusterer, Scope, Stochastic, cuts_of
 from ..etas import EtasFit
+from ..inference import FitCheck, doubts
 from .labels import Label, featured
 from .rows import row_of
 from .run import Run
@@ -38,6 +39,18 @@ class Layer:
     def featured(self) -> list[Sample]:
         labels = featured([sample.label for sample in self.samples])
         return [sample for sample in self.samples if sample.label in labels]
+
+    @property
+    def declustered(self) -> list[Sample]:
+        return [sample for sample in self.samples if sample.label.cut.least]
+
+    @cached_property
+    def fit_check(self) -> FitCheck | None:
+        """On the largest declustered sample, if that can be tested at all."""
+        events = [sample.events for sample in self.declustered[:1]]
+        if self.etas is None or not events or len(events[0]) < doubts.FEWEST_EVENTS:
+            return None
+        return FitCheck.of(self.etas, events[0])
 
     @cached_property
     def events(self) -> Events:
@@ -85,4 +98,8 @@ def marked_by(
 
 def etas_json(fit: EtasFit) -> dict[str, Any]:
     nested = {"params": vars(fit.params), "standard_errors": vars(fit.standard_errors)}
-    return row_of(fit) | nested | {"at_bound": fit.at_bound, "region": fit.region}
+    return (
+        row_of(fit)
+        | nested
+        | {"at_bound": fit.at_bound, "region": fit.region, "sequences": fit.sequences}
+    )

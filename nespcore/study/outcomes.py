@@ -18,17 +18,6 @@ class Answer:
     n_simulations: int = 0
 
 
-def is_at_floor(pvalue: float, n_simulations: int) -> bool:
-    """No simulation reached the statistic, so the true p-value may be far lower."""
-    return pvalue * (1 + n_simulations) < 1.5
-
-
-def duration_text(days: float) -> str:
-    units = {"years": 365.25, "months": 30.44, "days": 1.0, "hours": 1 / 24, "minutes": 1 / 1440}
-    unit = next((name for name, length in units.items() if days >= 2 * length), "minutes")
-    return f"{days / units[unit]:,.0f} {unit}"
-
-
 def from_format_1(summary: pd.DataFrame) -> pd.DataFrame:
     """Its p-values stand, but they come from nulls that a changing network rejects too."""
     reason = (

@@ -44,7 +44,10 @@ class Comparison:
     observed: Measures
     trials: Trials[Measures]
 
-    def test(self, keys: Key | Sequence[Key], alternative: str = "greater") -> NullTest:
+    def simulated(self, key: Key) -> list[Floats | None]:
+        return [None if each is None else each[key] for each in self.trials.values]
+
+    def test(self, keys: Key | Sequence[Key]) -> NullTest:
         """Of one statistic, or jointly of a list of numbers."""
 
         def values(measures: Measures) -> Floats:
@@ -55,7 +58,7 @@ class Comparison:
             )
 
         simulated = [None if each is None else values(each) for each in self.trials.values]
-        return compare(values(self.observed), simulated, self.null.name, alternative)
+        return compare(values(self.observed), simulated, self.null.name)
 
 
 @dataclass(frozen=True)
@@ -105,8 +108,10 @@ class Simulations:
         layer, run, name = self._layer, self._layer.run, self._name(null, sample)
         cut, model = sample.label.cut, None
         if null == "etas" and layer.etas is not None:
-            has_cuts = any(each.label.cut.least for each in layer.samples)
-            model, declusterer = EtasNull.of(layer.etas), layer.declusterer if has_cuts else None
+            model, declusterer = (
+                EtasNull.of(layer.etas),
+                layer.declusterer if layer.declustered else None,
+            )
         else:
             # Mainshocks are declustered again, so that the null has the same holes.
             declusterer = None if cut.is_graded or not cut.least else layer.declusterer

@@ -14,6 +14,7 @@ import pandas as pd
 from .. import _files
 from .._errors import InputError
 from .._result import plain
+from ..etas import AdaptiveModel
 from ..io import EXACT_FLOATS, unescaped, write_csv
 
 FORMAT_VERSION = 3
@@ -102,8 +103,12 @@ def _from_format_1(results: dict[str, Any]) -> None:
 
 
 def _from_format_2(results: dict[str, Any]) -> None:
-    results["format_version"] = 3
-    results["settings"]["parts"] = None
+    """Its adaptive model had no sources that learn, which its settings must say to repeat it."""
+    results["format_version"], settings = 3, results["settings"]
+    settings["parts"] = None
+    if settings["model"] != "classic":
+        fixed = {} if settings["model"] == "adaptive" else settings["model"]
+        settings["model"] = strict_json(vars(AdaptiveModel(**fixed, sequences=False)))
 
 
 def _with_index_as_columns(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str | None]]:

@@ -5,7 +5,6 @@ import pytest
 
 import nespcore as nc
 from nespcore.report.sections import distance
-from nespcore.study.parts import distance
 
 from samples import renewal_catalog
 
@@ -62,7 +61,7 @@ def test_it_is_skipped_with_its_reason(catalog, reason):
 
 
 def test_a_large_sample_gets_no_interval(monkeypatch):
-    monkeypatch.setattr(distance, "_MOST_EVENTS", 500)
+    monkeypatch.setattr("nespcore.study.parts.distance._MOST_EVENTS", 500)
     study = study_of(INDEPENDENT, simulations=3)
     assert study.tables["fmtd_fits"].q_d_low.isna().all()
     assert study.results["skipped"][0]["method"] == "interval of q_D"

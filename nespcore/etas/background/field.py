@@ -1,18 +1,21 @@
 """The background's rate in space and time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._checks import Floats, Integers, Mask
 from ..branching import uniform_points
 from ..domain.history import Domain, History
 from ..domain.steps import Steps
-from .gaussian_sums import direct_sum, peak_height
+from .gaussian_sums import EXACT, ROUGH, GaussianMap, peak_height
 from .probabilities import SMALLEST, fixed_point, updated
-from .rate import profile
+from .rate import EVENTS_PER_PIECE, profile
 from .smoothing import Gaussians, Smoothing
 
+_MIGRATION = EVENTS_PER_PIECE / 2  # in events: how far a place may move in the order
+_LEAST_WEIGHT = 2e-3  # of a Gaussian in the rough map
 _FRESH_TOLERANCE = 8e-3  # of the last step, which is about the error that it leaves
 
 
@@ -48,27 +51,62 @@ class Background:
 
     def map_at(self, x: Floats, y: Floats, workers: int | None) -> Floats:
         """Events a km² over the whole period, at other points inside the region."""
-        n = len(self.bandwidth)
-        points = np.hstack([self.centres, [x, y]])
-        widths = np.append(self.bandwidth, np.full(len(x), self.bandwidth.min()))
-        gaussian_sum = direct_sum(
-            points[0], points[1], widths, workers, np.arange(len(widths)) >= n
-        )
-        return (
-            self.mu * gaussian_sum(np.append(self.probability, np.zeros(len(x))))[n:] + self.floor
+        exact = GaussianMap.of(self.centres, self.bandwidth, self.probability, EXACT)
+        return self.mu * exact(x, y, workers) + self.floor
+
+    def rough_map_at(self, x: Floats, y: Floats, workers: int | None) -> Floats:
+        return self.mu * self._rough_map(x, y, workers) + self.floor
+
+    @cached_property
+    def _rough_map(self) -> GaussianMap:
+        counts = self.probability >= min(_LEAST_WEIGHT, self.probability.max())
+        return GaussianMap.of(
+            self.centres[:, counts], self.bandwidth[counts], self.probability[counts], ROUGH
         )
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """Rows of time, x and y."""
-        centre = np.repeat(np.arange(len(self.bandwidth)), rng.poisson(self.mu * self.probability))
-        points = self.centres[:, centre] + self.bandwidth[centre] * rng.normal(
-            size=(2, len(centre))
-        )
-        flat_map, anywhere = self.domain.flat_map, rng.poisson(self.floor * self.domain.area)
-        points = np.hstack(
-            [points[:, flat_map.contains(*points)], uniform_points(flat_map, anywhere, rng)]
-        )
+        points = self.draw_places(1, rng)
         return np.array([self.profile.draw(self.domain.duration, points.shape[1], rng), *points])
+
+    def draw_migrating(self, is_kept: Mask, rng: np.random.Generator) -> Floats:
+        """As `draw`, but the places come roughly in the order of the real ones.
+
+        Real backgrounds wax and wane zone by zone. The times and the places keep their own laws;
+        only changes as slow as a piece of the rate survive in how they are paired.
+        """
+        # Drawing one Gaussian twice would make a pair that the real events do not have.
+        # So would the Gaussian of an event that is kept beside these.
+        weight = self.probability * ~is_kept
+        weight *= self.mu * self.probability.sum() / weight.sum()
+        weight *= 1 + rng.normal() / np.sqrt(self.count + 25)
+        centre = np.repeat(
+            np.arange(len(weight)), (weight + rng.random(len(weight))).astype(np.int64)
+        )
+        points = self._about(centre, rng)
+        inside, anywhere = self.domain.flat_map.contains(*points), self._anywhere(1, rng)
+        n = inside.sum()
+        rank = np.arange(n) + rng.normal(0, _MIGRATION, n)
+        rank = np.append(n - np.abs(n - np.abs(rank)), rng.uniform(0, n, anywhere.shape[1]))
+        points = np.hstack([points[:, inside], anywhere])[:, np.argsort(rank, kind="stable")]
+        return np.array([np.sort(self.profile.draw(self.domain.duration, len(rank), rng)), *points])
+
+    def _about(self, centre: Integers, rng: np.random.Generator) -> Floats:
+        return self.centres[:, centre] + self.bandwidth[centre] * rng.normal(size=(2, len(centre)))
+
+    def _anywhere(self, periods: float, rng: np.random.Generator) -> Floats:
+        count = rng.poisson(periods * self.floor * self.domain.area)
+        return uniform_points(self.domain.flat_map, count, rng)
+
+    def draw_places(self, periods: float, rng: np.random.Generator) -> Floats:
+        """Those of so many times the period's events."""
+        centre = np.repeat(
+            np.arange(len(self.bandwidth)), rng.poisson(periods * self.mu * self.probability)
+        )
+        points = self._about(centre, rng)
+        return np.hstack(
+            [points[:, self.domain.flat_map.contains(*points)], self._anywhere(periods, rng)]
+        )
 
     def probabilities(self, history: History, triggered: Floats, workers: int | None) -> Floats:
         """φ of other events, with the map drawn again from them."""

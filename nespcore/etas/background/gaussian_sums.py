@@ -11,10 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from ... import _kernels, _parallel
 from ..._checks import Floats, Integers, Mask
+from ..domain.curve import curve_order
 
 _SPACING = 0.47  # in the smallest bandwidth
 _WIDTH = np.sqrt(0.5) / _SPACING  # of the gathering Gaussian, in cells
@@ -74,34 +74,75 @@ def direct_sum(
     accuracy: Accuracy = EXACT,
 ) -> GaussianSum:
     """The same pair by pair, at every event or at some. It skips Gaussians out of reach."""
-    tree = scipy.spatial.KDTree(
-        np.column_stack([x, y]), 32, compact_nodes=False, balanced_tree=False
-    )
-    by_place = tree.indices
-    # One wide Gaussian would make its whole box reach far, so like widths go together.
-    width_class = (np.log2(bandwidth[by_place] / bandwidth.min()) / 1.5).astype(np.int8)
-    by_width = by_place[np.argsort(width_class, kind="stable")]
+    by_place = curve_order(x, y)
+    by_width = _by_width(by_place, bandwidth)
     by_place = by_place if at is None else by_place[at[by_place]]
     target_x, target_y = x[by_place], y[by_place]
     merges = accuracy.merges and len(x) > _FEWEST_MERGED
     extents, weighted = (_merged if merges else _apart)(*(v[by_width] for v in (x, y, bandwidth)))
-    boxes = _enclosing(extents * [1, 1, 1, 1, accuracy.reach**2])
-    search = boxes, _enclosing(boxes), accuracy.reach**2 / 2, accuracy.is_single
+    search = _search(extents, accuracy)
 
     def gaussian_sum(probability: Floats) -> Floats:
-        (sources, height), sums = weighted(probability[by_width]), np.zeros(len(by_place))
-
-        def run(task: slice) -> None:
-            _kernels.gaussians.direct_sum(
-                sources, height, *search, target_x[task], target_y[task], sums[task]
-            )
-
-        _parallel.thread_map(run, _parallel.chunks(len(sums), _TARGETS_PER_TASK), workers)
+        sums = _summed(*weighted(probability[by_width]), search, target_x, target_y, workers)
         in_order = np.zeros(len(x))
         in_order[by_place] = sums
         return in_order
 
     return gaussian_sum
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianMap:
+    """A fixed sum of Gaussians, ready to be read at any points."""
+
+    sources: Floats
+    height: Floats
+    search: "_Search"
+
+    @classmethod
+    def of(
+        cls, centres: Floats, bandwidth: Floats, weight: Floats, accuracy: Accuracy
+    ) -> "GaussianMap":
+        order = _by_width(curve_order(*centres), bandwidth)
+        merges = accuracy.merges and len(order) > _FEWEST_MERGED
+        x, y = centres[:, order]
+        extents, weighted = (_merged if merges else _apart)(x, y, bandwidth[order])
+        return cls(*weighted(weight[order]), _search(extents, accuracy))
+
+    def __call__(self, x: Floats, y: Floats, workers: int | None) -> Floats:
+        sums = np.zeros(len(x))
+        if len(x):
+            order = curve_order(x, y)
+            sums[order] = _summed(
+                self.sources, self.height, self.search, x[order], y[order], workers
+            )
+        return sums
+
+
+_Search = tuple[Floats, Floats, float, bool]
+
+
+def _by_width(by_place: Integers, bandwidth: Floats) -> Integers:
+    """One wide Gaussian would make its whole box reach far, so like widths go together."""
+    width_class = (np.log2(bandwidth[by_place] / bandwidth.min()) / 1.5).astype(np.int8)
+    return by_place[np.argsort(width_class, kind="stable")]
+
+
+def _search(extents: Floats, accuracy: Accuracy) -> _Search:
+    boxes = _enclosing(extents * [1, 1, 1, 1, accuracy.reach**2])
+    return boxes, _enclosing(boxes), accuracy.reach**2 / 2, accuracy.is_single
+
+
+def _summed(
+    sources: Floats, height: Floats, search: _Search, x: Floats, y: Floats, workers: int | None
+) -> Floats:
+    sums = np.zeros(len(x))
+
+    def run(task: slice) -> None:
+        _kernels.gaussians.direct_sum(sources, height, *search, x[task], y[task], sums[task])
+
+    _parallel.thread_map(run, _parallel.chunks(len(sums), _TARGETS_PER_TASK), workers)
+    return sums
 
 
 # From φ to the sources (x, y, decay) and their heights.

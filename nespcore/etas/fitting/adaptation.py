@@ -96,19 +96,13 @@ class Adapter:
         time, n = history.time[targets], int(targets.sum())
         background = (1 - state.share) * np.exp(state.log_background[targets])
         triggered = np.maximum(state.triggered[targets], 1e-200)
-        level = fixed.background(state.probability).profile(time) * duration
         log_integral = state.integral.at(state.point[1:])[0]
         size = np.exp(formula.log_size(params, history.magnitude) - log_integral)
         size *= n * state.share * self.smoothings.mass.of_aftershocks(history.magnitude, params)
         grid = np.unique([0, *time, duration])
         counts = triggered_counts(history.time, size, params, STEADY, grid)
         return (
-            Part(
-                time,
-                triggered * level / background,
-                lambda t: n * (1 - state.share) * t / duration,
-                duration,
-            ),
+            rate_part(fixed, state.probability, background, triggered, n * (1 - state.share)),
             Part(
                 time,
                 background * fixed.productivity(time) / triggered,
@@ -116,6 +110,15 @@ class Adapter:
                 duration,
             ),
         )
+
+
+def rate_part(
+    fixed: FixedParts, probability: Floats, background: Floats, triggered: Floats, count: float
+) -> Part:
+    """The background as if its level were steady, from the two rates at the targets."""
+    time, duration = fixed.history.time[fixed.history.is_target], fixed.domain.duration
+    level = fixed.background(probability).profile(time) * duration
+    return Part(time, triggered * level / background, lambda t: count * t / duration, duration)
 
 
 def first_fixed_parts(
@@ -180,5 +183,7 @@ def first_fixed_parts(
         rate_changes = independent_changes(history.time[targets], domain.duration, rate_changes)
     fixed = FixedParts(domain, history, gaussians, rate_changes, steady)
     return fixed, Adapter(
-        smoothings, asked.rate_changes is None, asked.productivity_changes is None
+        smoothings,
+        asked.rate_changes is None,
+        asked.productivity_changes is None and asked.sequences is False,
     )

@@ -18,7 +18,7 @@ from ..options import ModelLike, ModelOptions, checked_model
 from ..result import EtasFit, caveats
 from ..triggering.offspring import region_mass
 from ..triggering.parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
-from . import estimation, likelihood, stages
+from . import estimation, learning, likelihood, stages
 from .adaptation import first_fixed_parts
 from .estimation import Estimate, Problem
 from .outsiders import MOST_LOST, Outsiders
@@ -146,7 +146,7 @@ def fit_etas(
     fit = EtasFit(
         params=fitted.params,
         mu=fitted.background.mu,
-        log_likelihood=float(np.log(fitted.intensity[targets]).sum() - targets.sum()),
+        log_likelihood=float(fitted.log_likelihood),
         n_events=len(fitted.events),
         n_targets=int(targets.sum()),
         n_background=float(fitted.probability[targets].sum()),
@@ -212,6 +212,7 @@ def fit_model(
     intensity = rate + triggered
     fitted = replace(fitted, probability=rate / intensity)
     error = error * (triggered / intensity)[stages.checked_events(len(history))]
+    wish = False if options.adaptive is None else options.adaptive.sequences
     model = Model(
         params,
         domain,
@@ -220,7 +221,19 @@ def fit_model(
         events=events,
         history=history,
         intensity=intensity,
+        may_learn=wish is not False,
     )
+    if (
+        adapt
+        and params.K
+        and model.may_learn
+        and (better := learning.learnt(model, problem, adapt, search, is_asked=bool(wish)))
+    ):
+        model, converged, error = better.model, better.converged, better.errors
+        errors, at_bound = _errors(
+            model.params, _in_log_d(better.covariance, model.params), better.on_bound
+        )
+        passes, tolerance = passes + better.n_steps, better.tolerance
     return model, {
         "standard_errors": errors,
         "converged": converged,
@@ -300,10 +313,20 @@ def _parameters(
     on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
     log_integral = state.integral.at(state.point[1:])[0][0]
     params = from_shape(state.shape, float(n_triggered * np.exp(-log_integral)))
-    per_coordinate = [params.K, 1, params.c, 1, params.D, params.q - 1, 1]
-    errors = np.sqrt(np.diag(estimation.covariance(problem, state, ~on_bound))) * per_coordinate
+    return params, *_errors(params, estimation.covariance(problem, state, ~on_bound), on_bound)
+
+
+def _in_log_d(covariance: Floats, params: EtasParameters) -> Floats:
+    jacobian = np.eye(7)
+    jacobian[1:, 1:] = likelihood.to_log_d(params.q)
+    return np.where(np.isnan(covariance), np.nan, jacobian @ np.nan_to_num(covariance) @ jacobian.T)
+
+
+def _errors(
+    params: EtasParameters, covariance: Floats, on_bound: Mask
+) -> tuple[EtasParameters, tuple[str, ...]]:
+    errors = np.sqrt(np.diag(covariance)) * [params.K, 1, params.c, 1, params.D, params.q - 1, 1]
     return (
-        params,
         EtasParameters(**dict(zip(NAMES, errors.tolist(), strict=True))),
         tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on),
     )

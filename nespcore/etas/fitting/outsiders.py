@@ -50,9 +50,8 @@ class Outsiders:
         """On each event's direct aftershocks in the region and the period, over the targets."""
         history, domain = self._history, self._domain
         tail, density = formula.beyond(params, history.magnitude, self._distance)
-        lags = formula.log_lags(history.time, domain.duration, params.c)
-        count = formula.productivity(params, history.magnitude) * formula.omori_integral(
-            *lags, params.p
+        count = formula.expected_count(
+            params, formula.PLAIN, history.time, history.magnitude, domain.duration
         )
         return np.asarray(
             count * np.minimum(tail, domain.area * density) / max(history.is_target.sum(), 1)

@@ -1,5 +1,6 @@
 """The expected number of triggered events inside the region and the period."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,18 +40,25 @@ class RegionMass:
     weights: list["scipy.sparse.csr_array[np.float64]"]
 
     def of_gaussians(self, bandwidth: Floats) -> Floats:
-        def inside(weights: "scipy.sparse.csr_array[np.float64]", width: Floats) -> Floats:
-            event = np.repeat(np.arange(len(width)), np.diff(weights.indptr))
-            z = np.exp(2 * _LOG_RADII)[weights.indices] * (0.5 / width**2)[event]
-            return np.asarray(np.bincount(event, -weights.data * np.expm1(-z), len(width)))
+        return self._inside(2 * bandwidth**2, lambda z: z)
 
-        parts = zip(self.weights, (bandwidth[task] for task in self.tasks), strict=True)
-        return np.concatenate([inside(*part) for part in parts]).clip(0, 1)
+    def of_law(self, sigma: Floats, q: float) -> Floats:
+        """Of the spatial law of triggering."""
+        return self._inside(sigma, lambda z: (q - 1) * np.log1p(z))
 
     def of_aftershocks(self, magnitude: Floats, params: EtasParameters) -> Floats:
-        sigma = formula.spread(params, magnitude)
-        parts = zip(self.weights, (sigma[task] for task in self.tasks), strict=True)
-        return np.concatenate([space_integrals(*part, params.q)[0, 0] for part in parts])
+        return self.of_law(formula.spread(params, magnitude), params.q)
+
+    def _inside(self, scale: Floats, tail: Callable[[Floats], Floats]) -> Floats:
+        """For a law with the mass e^(−tail(r²/scale)) beyond r."""
+
+        def inside(weights: "scipy.sparse.csr_array[np.float64]", own: Floats) -> Floats:
+            event = np.repeat(np.arange(len(own)), np.diff(weights.indptr))
+            z = np.exp(2 * _LOG_RADII)[weights.indices] * (1 / own)[event]
+            return np.asarray(np.bincount(event, -weights.data * np.expm1(-tail(z)), len(own)))
+
+        parts = zip(self.weights, (scale[task] for task in self.tasks), strict=True)
+        return np.concatenate([inside(*part) for part in parts]).clip(0, 1)
 
 
 def region_mass(x: Floats, y: Floats, edges: Floats, workers: int | None) -> RegionMass:

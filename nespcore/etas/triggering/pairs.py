@@ -7,7 +7,7 @@ import numpy as np
 from ... import _kernels, _parallel
 from ..._checks import Floats, Integers
 from ..domain.history import History
-from .formula import laws, source_scales, source_table
+from .formula import laws, source_table
 from .parameters import EtasParameters
 
 VALUE, WITH_GRADIENT, WITH_HESSIAN = 1, 7, 28
@@ -33,25 +33,6 @@ def exact_sums(
         )
 
     _parallel.thread_map(run, _even_tasks(n_earlier), workers)
-    return out
-
-
-def rough_sums(history: History, params: EtasParameters, workers: int | None) -> Floats:
-    """The rate at K = 1 at each event, good to about 1%, and far quicker."""
-    inverse_sigma, log_amplitude = source_scales(params, history.magnitude)
-    # Distances count in √D, which keeps every power within the range of single precision.
-    sigma, unit = 1 / (params.D * inverse_sigma), np.sqrt(params.D)
-    amplitude = log_amplitude / np.log(2) + params.q * np.log2(sigma)
-    rest = history.time - history.time.astype(np.float32)
-    rows = [history.time, history.x / unit, history.y / unit, rest, sigma, amplitude]
-    sources, out = np.array(rows, dtype=np.float32), np.empty(len(history))
-
-    def run(task: slice) -> None:
-        _kernels.etas_pairs.rough_sums(
-            sources, task.start, history.n_earlier[task], **laws(params), out=out[task]
-        )
-
-    _parallel.thread_map(run, _even_tasks(history.n_earlier // 32), workers)
     return out
 
 

@@ -77,6 +77,11 @@ def from_shape(shape: Floats, productivity: float = 1.0) -> EtasParameters:
     )
 
 
+def to_shape(params: EtasParameters) -> Floats:
+    log_c, log_width, log_excess = np.log([params.c, params.D / params.q, params.q - 1])
+    return np.array([params.alpha, log_c, params.p, log_width, log_excess, params.gamma])
+
+
 # Usual roundings of coordinates in degrees, coarsest first: decimals, and fractions of minutes.
 _STEPS = (1, 0.5, 0.25, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
 

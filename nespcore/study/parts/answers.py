@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..._errors import TooFewEventsError, collected_warnings
 from ...declustering import METHODS
-from ...etas import EtasFit, too_coarse
-from ...inference import STATISTICS, NullTest, doubts, stopping
+from ...etas import EtasFit, model_of, too_coarse
+from ...inference import FIGURES, STATISTICS, NullTest, doubts, is_at_floor, stopping
 from ..layer import Layer
 from ..outcomes import (
     BEYOND,
@@ -19,8 +19,6 @@ from ..outcomes import (
     UNDECIDED,
     YES,
     Answer,
-    duration_text,
-    is_at_floor,
 )
 from ..rows import Rows
 from ..sample import Sample
@@ -29,6 +27,7 @@ from ..stationarity import CHANGES, stationarity
 from . import single_tests
 from .contract import Part
 
+_CHECK = "check of the fit"
 _INDEPENDENT = "independent events at a slowly changing rate"
 _UNTESTED = "No null test was run. Run the study with simulations."
 _NO_CUT = "No declustered catalogue was made. Give probabilities above 0, or try another method."
@@ -44,6 +43,7 @@ class _Question:
     standard: str
     against: Sequence[str] = ()  # doubts that are known beforehand
     if_rejected: Sequence[str] = ()
+    blind_spot: str = ""
 
     def test(self, comparison: Comparison) -> NullTest:
         """One test of every statistic in every tested sample, allowing for having tried all."""
@@ -59,6 +59,8 @@ def _register(layer: Layer, simulations: Simulations) -> None:
     for sample in layer.samples:
         for null in ("varying-poisson", "etas"):
             simulations.register(null, sample, statistics)
+    if layer.fit_check:
+        simulations.register("etas", layer.declustered[0], {_CHECK: layer.fit_check})
 
 
 def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
@@ -85,8 +87,7 @@ def _beyond(layer: Layer, checks: Sequence[dict[str, Any]]) -> _Question | str:
     """The question, or why it cannot be put."""
     if layer.etas is None:
         return _without_etas(layer)
-    cuts = [sample for sample in layer.samples if sample.label.cut.least]
-    if not cuts:
+    if not (cuts := layer.declustered):
         return _Question(BEYOND, "etas", layer.samples, [], "", "", against=[_NO_CUT])
     return _Question(
         BEYOND,
@@ -97,6 +98,17 @@ def _beyond(layer: Layer, checks: Sequence[dict[str, Any]]) -> _Question | str:
         standard="ETAS catalogues that were declustered in the same way",
         against=doubts.of_events(len(cuts[0].events)),
         if_rejected=_if_rejected(layer.etas, checks),
+        blind_spot=_blind_spot(layer.etas),
+    )
+
+
+def _blind_spot(fit: EtasFit) -> str:
+    model = model_of(fit)
+    if not len(kept := model.events.magnitude[model.is_large]):
+        return ""
+    return (
+        f"The simulations keep the {len(kept):,} largest events (M ≥ {kept.min():.1f}), so the "
+        "test cannot see clustering among those."
     )
 
 
@@ -138,28 +150,41 @@ def _answered(
     question: _Question, layer: Layer, simulations: Simulations
 ) -> Generator[Rows, None, Answer]:
     run, against, test, failure = layer.run, list(question.against), None, ""
+    check = layer.fit_check if question.null == "etas" else None
     for count in stopping.batches(run.settings.simulations, run.n_events):
         comparison = simulations.compared(question.null, question.samples[0], count)
         try:
             test = question.test(comparison)
         except TooFewEventsError as error:
             test, failure = None, str(error)
-        if test is None or stopping.is_settled(test):
+        if test is None:
+            break
+        # A "yes" beyond aftershocks is rare, and goes on so that its p stands any adjustment.
+        is_settled = stopping.is_settled(test, stops_at_yes=question.name == CLUSTERED)
+        if check:
+            key = layer.declustered[0].label, _CHECK
+            of_fit = check.test(comparison.observed[key], comparison.simulated(key))
+            is_settled = stopping.is_settled(of_fit) and (
+                is_settled or of_fit.pvalue <= doubts.LEVEL
+            )
+        if is_settled:
             break
     for sample in question.samples:
         yield from single_tests.of_q_t(comparison, sample)
     if question.null == "etas" and layer.etas is not None:
         sizes = comparison.trials.sizes
         yield Rows("etas_sizes", layer.full.label, pd.DataFrame({"n_events": sizes}))
-        against[:0] = doubts.of_sizes(layer.etas, sizes) + doubts.of_fit(layer.etas, run.workers)
+        against[:0] = doubts.of_fit(layer.etas)
     if test is None:
         return Answer(UNDECIDED, np.nan, " ".join(against) or failure)
+    if check:
+        against[:0] = check.doubts(layer.declustered[0].events, comparison.simulated(key))
+        cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
+        yield Rows(
+            "fit_check", key[0], pd.DataFrame(cells).assign(n_simulations=of_fit.n_simulations)
+        )
 
-    columns = {
-        "value": test.statistic,
-        **single_tests.envelope(test),
-        "pvalue": test.pointwise_pvalue,
-    }
+    columns = single_tests.columns(test)
     names = {"statistic": np.tile(list(STATISTICS), len(question.tested))}
     table = pd.DataFrame({"question": question.name, "null": test.null, **names, **columns})
     for k, sample in enumerate(question.tested):
@@ -191,7 +216,9 @@ def _finding(
         yield f"{STATISTICS[str(best.idxmin())].sign} shows it, which q_T cannot see."
     if stopping.is_marginal(test) and not is_at_floor(test.pvalue, test.n_simulations):
         yield "Another seed could turn this answer: run more simulations."
-    yield f"This speaks for time scales under {duration_text(scale)}."
+    yield f"This speaks for time scales under {doubts.duration_text(scale)}."
+    if question.blind_spot:
+        yield question.blind_spot
 
 
 PART = Part("answers", _tables, cost=12, register=_register)

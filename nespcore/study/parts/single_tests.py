@@ -43,3 +43,8 @@ def null_row(statistic: str, test: NullTest) -> dict[str, Any]:
 
 def envelope(test: NullTest) -> dict[str, Any]:
     return {name: getattr(test, name) for name in ("low", "median", "high")}
+
+
+def columns(test: NullTest) -> dict[str, Any]:
+    """Of a test of several figures, for a row each."""
+    return {"value": test.statistic, **envelope(test), "pvalue": test.pointwise_pvalue}

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...inference import TITLES
+from ...inference import TITLES, pvalue_text
 from ..labels import fairest_test, labels_of, rows_of
-from .verdict import pvalue_text, q_t_text
+from .verdict import q_t_text
 
 
 def overview(tables: Mapping[str, pd.DataFrame]) -> list[dict[Any, Any]]:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ...declustering import FULL
 from ...fmt import classify_q_t
-from ...inference import TITLES, doubts
+from ...inference import TITLES, doubts, pvalue_text
 from ..labels import WHOLE, Label, fairest_test, labels_of, rows_of
-from ..outcomes import BEYOND, CLUSTERED, UNDECIDED, Answer, from_format_1, is_at_floor
+from ..outcomes import BEYOND, CLUSTERED, UNDECIDED, Answer, from_format_1
 from ..stationarity import CHANGES
 
 QUESTIONS = {
@@ -51,11 +51,6 @@ def answer_parts(row: Mapping[Any, Any]) -> tuple[str, str, str]:
     )
     odds = "" if row["outcome"] == UNDECIDED else f" ({pvalue_text(row)})"
     return question, f"{row['outcome'].capitalize()}{odds}.", row["reason"]
-
-
-def pvalue_text(test: Mapping[Any, Any]) -> str:
-    at_floor = is_at_floor(test["pvalue"], test["n_simulations"])
-    return f"p {'≤' if at_floor else '='} {test['pvalue']:.2g}"
 
 
 def cautions(

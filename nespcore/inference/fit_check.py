@@ -1,0 +1,175 @@
+"""Could the ETAS model have made the declustered events?
+
+Four figures of those events are set against the null's own simulations, jointly and on both sides.
+Each ratio is of the pairs that are near in space, to those that their closeness in time alone would
+give. So correlation in time, which the answer is about, does not fail the check.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from .._checks import Floats, Integers, Mask
+from ..catalog import EARTH_RADIUS, MICROSECONDS_PER_DAY, Events, timestamp, unit_vectors
+from ..etas import EtasFit, model_of
+from .doubts import LEVEL, duration_text
+from .significance import NullTest, compare, pvalue_text
+
+FIGURES = ("count", "near pairs, short lags", "near pairs, long lags", "events near large ones")
+
+_NEAR_SHARE = 0.05
+_LONG = 10  # mean intervals
+_MOST_POINTS, _MOST_PAIRS = 1500, 4_000_000
+_SPELLS = 8  # of the period, and of the region's length, in which the counts are compared
+
+
+@dataclass(frozen=True, eq=False)
+class FitCheck:
+    """A statistic, with the scales of the real declustered events. Lengths are chords in km."""
+
+    interval: float  # the mean, in microseconds
+    near: float
+    large: Events
+    spells: Floats  # the inner edges in time
+    axis: Floats  # along which the events spread most
+    stretches: Floats  # the inner edges along it
+
+    @classmethod
+    def of(cls, fit: EtasFit, declustered: Events) -> "FitCheck":
+        model, points = model_of(fit), _thinned(_points(declustered), _MOST_POINTS // 2)
+        axis = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
+        inner = np.arange(1, _SPELLS) / _SPELLS
+        return cls(
+            interval=np.ptp(declustered.time) / (len(declustered) - 1),
+            near=float(np.quantile(scipy.spatial.distance.pdist(points), _NEAR_SHARE)),
+            large=model.events[model.is_large],
+            spells=np.quantile(declustered.time, inner),
+            axis=axis,
+            stretches=np.quantile(points @ axis, inner),
+        )
+
+    def __call__(self, events: Events) -> Floats:
+        """The four figures, and then the counts that say where a wrong count lies."""
+        if len(events) < 2:
+            return np.full(len(FIGURES) + 2 * _SPELLS, np.nan)
+        points = _points(events)
+        some = scipy.spatial.KDTree(_thinned(points, _MOST_POINTS), balanced_tree=False)
+        share = (some.count_neighbors(some, self.near) - some.n) / (some.n * (some.n - 1))
+        first, lag, is_near = self._pairs(events, points)
+        tallies = [
+            (is_near[within].sum(), share * within.sum())
+            for within in (lag <= self.interval, np.ones(len(first), dtype=bool))
+        ]
+        tallies.append(self._after_large(events, points, some).sum(axis=1))
+        ratios = [(observed + 1) / (expected + 1) for observed, expected in tallies]
+        counts = (np.bincount(each, minlength=_SPELLS) for each in self._cells(events, points))
+        return np.concatenate([np.log([len(events), *ratios]), *counts])
+
+    def _cells(self, events: Events, points: Floats) -> tuple[Integers, Integers]:
+        return np.searchsorted(self.spells, events.time), np.searchsorted(
+            self.stretches, points @ self.axis
+        )
+
+    def _pairs(self, events: Events, points: Floats) -> tuple[Integers, Integers, Mask]:
+        """Each pair within the long lag: its first event, its lag, and whether it is near."""
+        time, after = events.time, np.arange(1, len(events) + 1)
+        stop = np.searchsorted(time, time + _LONG * self.interval, "right")
+        first, second = _runs(after, np.minimum(stop, after + _MOST_PAIRS // len(time)))
+        squared = sum((each[first] - each[second]) ** 2 for each in points.T)
+        return first, time[second] - time[first], np.asarray(squared <= self.near**2)
+
+    def _after_large(self, events: Events, points: Floats, some: "scipy.spatial.KDTree") -> Floats:
+        """For each large event: the events soon after it and near it, and those by chance."""
+        large, centres = self.large, _points(self.large)
+        # Twice the length of its rupture (Wells & Coppersmith 1994, doi:10.1785/BSSA0840040974).
+        radius = np.maximum(self.near, 2 * 10 ** (-2.44 + 0.59 * large.magnitude))
+        start, stop = (
+            np.searchsorted(events.time, large.time + lag, "right")
+            for lag in (0, _LONG * self.interval)
+        )
+        source, event = _runs(start, stop)
+        is_near = np.linalg.norm(points[event] - centres[source], axis=1) <= radius[source]
+        share = some.query_ball_point(centres, radius, return_length=True) / some.n
+        return np.array([np.bincount(source, is_near, len(large)), share * (stop - start)])
+
+    def test(self, observed: Floats, simulated: Sequence[Floats | None]) -> NullTest:
+        figures = [None if each is None else each[: len(FIGURES)] for each in simulated]
+        return compare(observed[: len(FIGURES)], figures, "etas", "two-sided")
+
+    def doubts(self, events: Events, simulated: Sequence[Floats | None]) -> list[str]:
+        """If the check fails: what differs most, and where and when."""
+        observed = self(events)
+        if (test := self.test(observed, simulated)).pvalue > LEVEL:
+            return []
+        table = np.array([each for each in simulated if each is not None])
+        excess = observed - np.nanmedian(table, axis=0)
+        score = excess / np.maximum(np.nanstd(table, axis=0), 1e-9)
+        worst = int(np.argmax(np.abs(score[: len(FIGURES)])))
+        sign, points = np.sign(score[worst]), _points(events)
+        amount = f"{abs(np.expm1(excess[worst])):.0%} {'more' if sign > 0 else 'fewer'}"
+        if worst == 0:
+            spell, stretch = (
+                np.argmax(each) for each in (sign * score[len(FIGURES) :]).reshape(2, -1)
+            )
+            when, where = self._cells(events, points)
+            times, middle = events.time[when == spell], np.flatnonzero(where == stretch)
+            finding = f"declustering leaves {amount} events than in its simulations"
+            if len(times) and len(middle):
+                central = np.argmin(
+                    np.linalg.norm(points[middle] - points[middle].mean(axis=0), axis=1)
+                )
+                finding += f", most of all from {_date(times[0])} to {_date(times[-1])}"
+                finding += f", and near {_place(events, middle[central])}"
+        elif worst < 3:
+            lag = self.interval * (1 if worst == 1 else _LONG)
+            finding = (
+                f"{amount} pairs of declustered events lie within {self.near:.3g} km and "
+                f"{duration_text(lag / MICROSECONDS_PER_DAY)} of each other than in its simulations"
+            )
+            first, lags, is_near = self._pairs(events, points)
+            k = int(np.argmax(np.bincount(first, is_near & (lags <= lag), len(events))))
+            finding += (
+                f", most of all from {_date(events.time[k])} near {_place(events, k)}"
+                if sign > 0
+                else ", in the whole region and period"
+            )
+        else:
+            some = scipy.spatial.KDTree(_thinned(points, _MOST_POINTS))
+            k = int(np.argmax(sign * np.subtract(*self._after_large(events, points, some))))
+            finding = (
+                f"{amount} declustered events follow close to the large earthquakes than in its "
+                f"simulations, most of all after the M {self.large.magnitude[k]:.1f} of "
+                f"{_date(self.large.time[k])} at {_place(self.large, k)}"
+            )
+        return [
+            f"The ETAS model does not fit ({pvalue_text(vars(test))}): {finding}. Swarms, "
+            "blasts and duplicates do this, and so does a changing network."
+        ]
+
+
+def _points(events: Events) -> Floats:
+    return EARTH_RADIUS * unit_vectors(events.longitude, events.latitude)
+
+
+def _thinned(points: Floats, most: int) -> Floats:
+    return points[np.linspace(0, len(points) - 1, min(len(points), most)).astype(np.int64)]
+
+
+def _runs(start: Integers, stop: Integers) -> tuple[Integers, Integers]:
+    """Every k, with every position from start[k] until stop[k]."""
+    length = stop - start
+    owner = np.repeat(np.arange(len(start)), length)
+    return owner, np.arange(len(owner)) + (start - (np.cumsum(length) - length))[owner]
+
+
+def _date(tick: int) -> str:
+    return f"{timestamp(tick):%Y-%m-%d}"
+
+
+def _place(events: Events, k: int) -> str:
+    north, east = events.latitude[k], events.longitude[k]
+    return (
+        f"{abs(north):.2f}°{'N' if north >= 0 else 'S'} {abs(east):.2f}°{'E' if east >= 0 else 'W'}"
+    )

@@ -1,0 +1,61 @@
+"""The aftershocks that draw the large sources' shapes, in a grid that wraps round."""
+
+from libc.math cimport floor
+from libc.stdint cimport int32_t, int64_t
+
+cdef enum:
+    BUNDLE = 16
+
+# Aftershocks in one cell. Each counts for one source, with a weight.
+cdef struct Bundle:
+    double x[BUNDLE]
+    double y[BUNDLE]
+    double weight[BUNDLE]
+    int32_t source[BUNDLE]
+    int32_t count, previous
+
+cdef struct Shapes:
+    Bundle* bundles
+    int32_t* latest  # bundle of each cell, counted from 1
+    int64_t side, n_bundles
+    double inverse_cell, inverse_s
+
+
+cdef inline int32_t* cell_at(const Shapes* shapes, double x, double y, int east,
+                             int north) noexcept nogil:
+    cdef int64_t column = <int64_t>floor(x * shapes.inverse_cell) + east
+    cdef int64_t row = <int64_t>floor(y * shapes.inverse_cell) + north
+    return shapes.latest + (row & (shapes.side - 1)) * shapes.side + (column & (shapes.side - 1))
+
+
+cdef inline void add_aftershock(Shapes* shapes, double x, double y, double weight,
+                                int32_t source) noexcept nogil:
+    cdef int32_t* latest = cell_at(shapes, x, y, 0, 0)
+    if not latest[0] or shapes.bundles[latest[0] - 1].count == BUNDLE:
+        shapes.bundles[shapes.n_bundles].previous = latest[0]
+        shapes.n_bundles += 1
+        latest[0] = <int32_t>shapes.n_bundles
+    cdef Bundle* bundle = shapes.bundles + latest[0] - 1
+    bundle.x[bundle.count], bundle.y[bundle.count] = x, y
+    bundle.weight[bundle.count], bundle.source[bundle.count] = weight, source
+    bundle.count += 1
+
+
+cdef inline void add_shapes(const Shapes* shapes, double x, double y, double* near) noexcept nogil:
+    """Add weight·(1 + r²/s)^(−3) to each source, over the nine cells about a point."""
+    cdef double terms[BUNDLE]
+    cdef double dx, dy, z, inverse_s = shapes.inverse_s
+    cdef int cell, i
+    cdef int32_t number
+    cdef const Bundle* bundle
+    for cell in range(9):
+        number = cell_at(shapes, x, y, cell % 3 - 1, cell // 3 - 1)[0]
+        while number:
+            bundle = shapes.bundles + number - 1
+            for i in range(BUNDLE):
+                dx, dy = x - bundle.x[i], y - bundle.y[i]
+                z = 1 + (dx * dx + dy * dy) * inverse_s
+                terms[i] = bundle.weight[i] / (z * z * z)
+            for i in range(bundle.count):
+                near[bundle.source[i]] += terms[i]
+            number = bundle.previous
