@@ -1,5 +1,6 @@
 """The commands `analyze` and `demo`."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -31,6 +32,13 @@ def register(commands: Commands) -> None:
         nargs="+",
         metavar="PART",
         help=f"run only these (default: all): {', '.join(PARTS)}",
+    )
+    group.add_argument(
+        "--gaps",
+        action="extend",
+        nargs="+",
+        metavar="START,END",
+        help="time that was not observed, as in 2001-03-05,2001-07",
     )
     group.add_argument("--decluster", choices=DECLUSTERINGS, help="default: etas")
     group.add_argument(
@@ -78,6 +86,15 @@ def register(commands: Commands) -> None:
     _add_common(parser, seed=0)
 
 
+def _gaps(words: list[str]) -> list[list[str]]:
+    """The two dates of a gap may also be two words, or be joined by a slash or two dots."""
+    joints = (r",|\.\.|/" if word.count("/") == 1 else r",|\.\." for word in words)
+    edges = [
+        each for joint, word in zip(joints, words, strict=True) for each in re.split(joint, word)
+    ]
+    return [edges[k : k + 2] for k in range(0, len(edges), 2)]
+
+
 def _moho(text: str) -> float | str:
     try:
         return float(text)
@@ -103,6 +120,7 @@ def _analyze(options: Options) -> None:
     _files.check_folder(options.out, _MAIN_FILES, arguments.inputs(options))
     with collected_warnings() as messages:
         catalog = arguments.read(options)
+    options.gaps = options.gaps and _gaps(options.gaps)
     with arguments.executor(options) as executor:
         study = analyze(
             catalog,

@@ -20,11 +20,12 @@ from .simulation import (
     simulate_etas,
 )
 from .triggering.parameters import NAMES, EtasParameters
+from .zones import large_events
 
 __all__ = [
     "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",
     "MAX_EVENTS", "MODELS", "NAMES", "SHORTEST_PIECE", "AdaptiveModel", "EtasFit", "EtasParameters",
     "EtasResiduals", "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals",
-    "example_catalog", "fit_etas", "independent_changes", "model_of", "positions_in",
-    "refitted_probabilities", "simulate_etas", "too_coarse",
+    "example_catalog", "fit_etas", "independent_changes", "large_events", "model_of",
+    "positions_in", "refitted_probabilities", "simulate_etas", "too_coarse",
 ]  # fmt: skip

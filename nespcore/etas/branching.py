@@ -162,6 +162,7 @@ class Branching:
         inside = self.domain.flat_map.contains(place[X], place[Y])
         if len(self.productivity.changes):
             inside &= rng.uniform(0, highest, len(time)) < self.productivity(place[TIME])
+        inside &= self.domain.observed(place[TIME]) > 0
         check_limit(count + inside.sum(), self.max_events)
         mother, place = mother[inside], place[:, inside]
         if self.sequences:

@@ -88,7 +88,9 @@ class Model:
         """In days. The background's rate may have absorbed what varies more slowly than this."""
         duration, background = self.domain.duration, self.background
         pieces = np.diff([0, *background.profile.changes, duration])
-        return float(min(pieces.min(), duration * EVENTS_PER_PIECE / background.count))
+        return float(
+            min(pieces.min(), self.domain.observed_days * EVENTS_PER_PIECE / background.count)
+        )
 
     def are_targets(self, events: Events) -> Mask:
         return history_of(events, self.domain).is_target & (events.time <= self.domain.end)
@@ -141,18 +143,19 @@ class Model:
         outsiders = self.known[~self.history.is_target]
         return self._branching(rng, max_events).drawn(self.background.draw(rng), outsiders)
 
-    def draw(self, rng: np.random.Generator) -> Events:
+    def draw(self, rng: np.random.Generator, q_t: float = 1.0) -> Events:
         """A catalogue of the null, as the network would have recorded it.
 
         Free simulations seldom hold a great earthquake, or hold three. So the real large events
-        stay, with the outsiders, and only the smaller ones are drawn.
+        stay, with the outsiders, and only the smaller ones are drawn. The background's intervals
+        have this `q_t`.
         """
         # A catalogue ten times the size of the real one has run away.
         process = replace(
             self._branching(rng, 10 * len(self.events) + 1000), ceiling=self.large_magnitude
         )
         events = process.drawn(
-            self.background.draw_migrating(self.is_large, rng), self._staying
+            self.background.draw_migrating(self.is_large, q_t, rng), self._staying
         ).as_events()
         if len(events) and not np.isnan(self.events.depth).all():
             # The model has no depths, and hypocentral distances need them.
@@ -259,9 +262,9 @@ class Model:
                 history.magnitude, params
             )
             expected = offspring.triggered_counts(
-                history.time, size, params, self.productivity, until
+                history.time, size, params, self.productivity * self.domain.observed, until
             )
-        expected += self.background.count * self.background.profile.integral(until)
+        expected += self.background.count * self.background.recorded.integral(until)
         return expected[:-1], float(expected[-1])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._checks import Floats, Mask, Seed
 from .._errors import TooFewEventsError, collected_warnings
-from ..catalog import Events
+from ..catalog import NO_GAPS, Events, Gaps
 from ..declustering import Declusterer
 from ..etas import RunawayError
 from .nulls import Null, PoissonNull
@@ -51,12 +51,14 @@ def poisson_null(
     declusterer: Declusterer | None,
     least: float,
     runner: Runner,
+    *,
+    gaps: Gaps = NO_GAPS,
 ) -> PoissonNull:
     """For the events that a declusterer kept, at this least probability, or for all without one."""
     if not kept.any():
         raise TooFewEventsError("Declustering leaves no events.")
     if declusterer is None or kept.all():
-        return PoissonNull.of(name, events[kept])
+        return PoissonNull.of(name, events[kept], gaps)
 
     def count_kept(drawn: Events) -> float:
         with collected_warnings():
@@ -64,7 +66,9 @@ def poisson_null(
                 np.sum(declusterer.probabilities(drawn, runner.random, runner.workers) >= least)
             )
 
-    return PoissonNull.through(name, events[kept], events[~kept], count_kept, runner.random)
+    return PoissonNull.of(name, events[kept], gaps).through(
+        events[~kept], count_kept, runner.random
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from .._checks import Floats, Integers, Mask
-from ..catalog import EARTH_RADIUS, MICROSECONDS_PER_DAY, Events, timestamp, unit_vectors
+from ..catalog import EARTH_RADIUS, MICROSECONDS_PER_DAY, Events, Gaps, timestamp, unit_vectors
 from ..etas import EtasFit, model_of
 from .doubts import LEVEL, duration_text
 from .significance import NullTest, compare, pvalue_text
@@ -32,6 +32,7 @@ class FitCheck:
     interval: float  # the mean, in microseconds
     near: float
     large: Events
+    gaps: Gaps  # all times are on the clock that skips them
     spells: Floats  # the inner edges in time
     axis: Floats  # along which the events spread most
     stretches: Floats  # the inner edges along it
@@ -44,7 +45,8 @@ class FitCheck:
         return cls(
             interval=np.ptp(declustered.time) / (len(declustered) - 1),
             near=float(np.quantile(scipy.spatial.distance.pdist(points), _NEAR_SHARE)),
-            large=model.events[model.is_large],
+            large=model.domain.gaps.spliced(model.events[model.is_large]),
+            gaps=model.domain.gaps,
             spells=np.quantile(declustered.time, inner),
             axis=axis,
             stretches=np.quantile(points @ axis, inner),
@@ -120,7 +122,7 @@ class FitCheck:
                 central = np.argmin(
                     np.linalg.norm(points[middle] - points[middle].mean(axis=0), axis=1)
                 )
-                finding += f", most of all from {_date(times[0])} to {_date(times[-1])}"
+                finding += f", most of all from {self._date(times[0])} to {self._date(times[-1])}"
                 finding += f", and near {_place(events, middle[central])}"
         elif worst < 3:
             lag = self.interval * (1 if worst == 1 else _LONG)
@@ -131,7 +133,7 @@ class FitCheck:
             first, lags, is_near = self._pairs(events, points)
             k = int(np.argmax(np.bincount(first, is_near & (lags <= lag), len(events))))
             finding += (
-                f", most of all from {_date(events.time[k])} near {_place(events, k)}"
+                f", most of all from {self._date(events.time[k])} near {_place(events, k)}"
                 if sign > 0
                 else ", in the whole region and period"
             )
@@ -141,12 +143,15 @@ class FitCheck:
             finding = (
                 f"{amount} declustered events follow close to the large earthquakes than in its "
                 f"simulations, most of all after the M {self.large.magnitude[k]:.1f} of "
-                f"{_date(self.large.time[k])} at {_place(self.large, k)}"
+                f"{self._date(self.large.time[k])} at {_place(self.large, k)}"
             )
         return [
             f"The ETAS model does not fit ({pvalue_text(vars(test))}): {finding}. Swarms, "
             "blasts and duplicates do this, and so does a changing network."
         ]
+
+    def _date(self, tick: int) -> str:
+        return f"{timestamp(int(self.gaps.opened(np.array(tick)))):%Y-%m-%d}"
 
 
 def _points(events: Events) -> Floats:
@@ -162,10 +167,6 @@ def _runs(start: Integers, stop: Integers) -> tuple[Integers, Integers]:
     length = stop - start
     owner = np.repeat(np.arange(len(start)), length)
     return owner, np.arange(len(owner)) + (start - (np.cumsum(length) - length))[owner]
-
-
-def _date(tick: int) -> str:
-    return f"{timestamp(tick):%Y-%m-%d}"
 
 
 def _place(events: Events, k: int) -> str:

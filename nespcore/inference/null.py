@@ -13,7 +13,7 @@ from .. import _checks, _magnitudes
 from .._checks import Floats, Seed
 from .._errors import InputError, warn
 from .._progress import Progress
-from ..catalog import COLUMNS, CatalogLike, Events, interevent_times, ordered_events
+from ..catalog import COLUMNS, NO_GAPS, CatalogLike, Events, Gaps, interevent_times, ordered_events
 from ..declustering import METHODS, Declusterer, Scope, Stochastic, Window, Windows
 from ..etas import EtasFit, Model, fit_etas, model_of
 from ..fmt import FMT_METHODS, checked_binning, fit_fmt
@@ -153,6 +153,9 @@ def null_test(
     measure = partial(q_t_at_threshold, threshold, binning, method)
     if statistic is not None:
         measure = partial(_call, statistic, others, Choices())
+    gaps = model_of(fit).domain.gaps if fit and is_etas else NO_GAPS
+    if statistic is None:
+        measure = partial(_without_gaps, measure, gaps)
     observed = measure(kept)
     if statistic is None and np.isnan(observed):
         rows = kept.magnitude[1:], interevent_times(kept)
@@ -160,14 +163,16 @@ def null_test(
     per_task = min(25, (5000 if model.name == "etas" else 100_000) // max(len(events), 1))
     check = None
     if fit is not None and is_etas and (cut or clusters) and len(kept) >= doubts.FEWEST_EVENTS:
-        check = FitCheck.of(fit, kept)
+        check = FitCheck.of(fit, gaps.spliced(kept))
     experiment = Experiment(model, sieve, partial(_of_kept, measure, check))
     trials = experiment.simulate(count, 1 if cut else per_task, runner).values
     values, figures = ([None if each is None else each[k] for each in trials] for k in (0, 1))
     result = compare(observed, values, model.name, alternative)
     messages = doubts.of_events(len(kept))
     if fit is not None and is_etas:
-        messages += doubts.of_fit(fit) + (check.doubts(kept, figures) if check else [])
+        messages += doubts.of_fit(fit) + (
+            check.doubts(gaps.spliced(kept), figures) if check else []
+        )
     if statistic is None and method == "lar":
         messages += doubts.of_estimate(observed, result.pvalue)
     if result.n_failed:
@@ -198,11 +203,15 @@ class _Sieve(Declusterer):
         return kept.astype(float)
 
 
+def _without_gaps(measure: Statistic, gaps: Gaps, events: Events) -> Floats:
+    return measure(gaps.spliced(events))
+
+
 def _of_kept(
     measure: Statistic, check: FitCheck | None, events: Events, probability: Floats
 ) -> tuple[Floats, Floats | None]:
     kept = events[probability > 0]
-    return measure(kept), check(kept) if check else None
+    return measure(kept), check(check.gaps.spliced(kept)) if check else None
 
 
 def _stood_for(model: Model, catalog: pd.DataFrame, cut: float, threshold: float) -> Events:

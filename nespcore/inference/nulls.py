@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._checks import Integers
-from ..catalog import MICROSECONDS_PER_DAY, Events
+from ..catalog import MICROSECONDS_PER_DAY, NO_GAPS, Events, Gaps
 from ..etas import EVENTS_PER_PIECE, SHORTEST_PIECE, EtasFit, Model, independent_changes, model_of
 
 TITLES = {"poisson": "Poisson null", "varying-poisson": "varying Poisson null", "etas": "ETAS null"}
@@ -40,25 +40,24 @@ class PoissonNull(Null):
     """
 
     events: Events
-    edges: Integers  # of the pieces, in microseconds
+    edges: Integers  # of the pieces, in microseconds of the clock that skips the gaps
+    gaps: Gaps = NO_GAPS
     extras: Events | None = None  # which join in, anywhere in the period
     share: float = 0.0  # of those
 
     @classmethod
-    def of(cls, name: str, events: Events) -> "PoissonNull":
+    def of(cls, name: str, events: Events, gaps: Gaps = NO_GAPS) -> "PoissonNull":
         # The last event stands at the start of its step of rounding, and the period at its end.
-        start, step = events.time[0], events.time_resolution()
-        length, changes = events.time[-1] + step - start, np.empty(0)
+        time, step = gaps.closed(events.time), events.time_resolution()
+        start = time[0]
+        length, changes = time[-1] + step - start, np.empty(0)
         if name == "varying-poisson":
-            changes = independent_changes((events.time - start) / length, 1, changes)
+            changes = independent_changes((time - start) / length, 1, changes)
         inner = np.ceil(changes * length / step).astype(np.int64) * step
-        return cls(name, events, start + np.array([0, *inner, length]))
+        return cls(name, events, start + np.array([0, *inner, length]), gaps)
 
-    @classmethod
     def through(
-        cls,
-        name: str,
-        kept: Events,
+        self,
         removed: Events,
         count_kept: Callable[[Events], float],
         rng: np.random.Generator,
@@ -68,13 +67,15 @@ class PoissonNull(Null):
         Declustering removes some independent events too. So a share of those that it removed from
         the real catalogue is put back: all of them, if that was Poissonian.
         """
-        null = replace(cls.of(name, kept), extras=removed)
+        null = replace(self, extras=removed)
         shares = np.array([0, 0.03, 0.1, 0.3, 1])
         counts = [
             np.mean([count_kept(replace(null, share=share).draw(rng)) for _ in range(_PILOTS)])
             for share in shares
         ]
-        return replace(null, share=np.interp(len(kept), np.maximum.accumulate(counts), shares))
+        return replace(
+            null, share=np.interp(len(self.events), np.maximum.accumulate(counts), shares)
+        )
 
     @property
     def time_scale(self) -> float:
@@ -88,14 +89,15 @@ class PoissonNull(Null):
         if self.extras is not None:
             extras = self.extras[rng.random(len(self.extras)) < self.share]
             events = real.joined(replace(extras, time=rng.choice(real.time, len(extras))))
-        piece = np.searchsorted(self.edges, events.time, side="right")
-        time = rng.integers(self.edges[piece - 1], self.edges[piece])
+        piece = np.searchsorted(self.edges, self.gaps.closed(events.time), side="right")
+        time = self.gaps.opened(rng.integers(self.edges[piece - 1], self.edges[piece]))
         return replace(events, time=time).rounded_like(real)
 
 
 @dataclass(frozen=True, eq=False)
 class EtasNull(Null):
     model: Model
+    q_t: float = 1.0  # of the background's intervals; any other value is no null
 
     @classmethod
     def of(cls, fit: EtasFit) -> "EtasNull":
@@ -106,4 +108,4 @@ class EtasNull(Null):
         return self.model.time_scale
 
     def draw(self, rng: np.random.Generator) -> Events:
-        return self.model.draw(rng)
+        return self.model.draw(rng, self.q_t)

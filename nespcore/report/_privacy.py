@@ -30,6 +30,11 @@ def without_folders(message: str, results: Mapping[str, Any]) -> str:
 def _plain(word: str, previous: str) -> str:
     flag, value = word.split("=", 1) if re.match(r"--[\w-]+=", word) else (previous, word)
     # A zone's name, a date or a column's name may hold a slash too.
-    if flag in ("--timezone", "--start", "--end", "--columns"):
+    if re.fullmatch(r"[\d:T.-]+/[\d:T.-]+", value) or flag in (
+        "--timezone",
+        "--start",
+        "--end",
+        "--columns",
+    ):
         return word
     return word.removesuffix(value) + (file_name(value) or value)

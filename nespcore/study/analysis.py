@@ -14,6 +14,7 @@ from .._checks import Seed
 from .._progress import Progress
 from .._version import __version__
 from ..catalog import CatalogLike, all_events, as_catalog, usable_events
+from ..etas import large_events, model_of
 from . import preparation, storage
 from .layer import Layer, declustered, etas_json
 from .parts import chosen
@@ -77,6 +78,8 @@ def analyze(
         Run only these: "answers", "fmt", "maps", "distance", "magnitudes", "intervals", "memory",
         "checks", "nulls" (which brings "fmt") and "methods". A part gives the same figures whatever
         runs beside it. By default all.
+    gaps : pairs of dates, optional
+        Time that was not observed. Intervals, the ETAS fit and every null leave it out.
     rng : int or numpy.random.Generator, optional
         The results record a seed that repeats them.
     workers, progress
@@ -159,6 +162,7 @@ def _rows_of(layer: Layer, parts: Sequence[Part], meter: Meter, unit: float) -> 
         yield in_summary(sample.label, {"n_events": len(sample.catalog)})
     if layer.etas is not None:
         yield Rows("etas_periods", layer.full.label, layer.etas.periods)
+        yield Rows("large_events", layer.full.label, large_events(model_of(layer.etas)))
     simulations, waiting = Simulations(layer), [part.register for part in parts if part.register]
     for part in parts:
         meter.begin(unit * part.cost, 2 * len(layer.samples))

@@ -47,7 +47,7 @@ class Layer:
     @cached_property
     def fit_check(self) -> FitCheck | None:
         """On the largest declustered sample, if that can be tested at all."""
-        events = [sample.events for sample in self.declustered[:1]]
+        events = [sample.spliced_events for sample in self.declustered[:1]]
         if self.etas is None or not events or len(events[0]) < doubts.FEWEST_EVENTS:
             return None
         return FitCheck.of(self.etas, events[0])

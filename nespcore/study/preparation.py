@@ -29,7 +29,8 @@ def within_depths(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def is_selected(events: Events, settings: Settings) -> Mask:
     """Which events lie in the study's region and period."""
-    return within(events, *period(settings.start, settings.end), settings.region, settings.exclude)
+    limits = *period(settings.start, settings.end), settings.region, settings.exclude
+    return within(events, *limits) & ~settings.unobserved.holds(events.time)
 
 
 def estimated_threshold(selected: pd.DataFrame) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..catalog import Events, interevent_times, intervals, ordered_events
@@ -33,8 +34,17 @@ class Sample:
         return ordered_events(self.catalog, None)[1]
 
     @cached_property
+    def spliced(self) -> pd.DataFrame:
+        """The catalogue on a clock that stands still in the gaps, for all that takes intervals."""
+        return self.run.settings.unobserved.spliced_frame(self.catalog)
+
+    @cached_property
+    def spliced_events(self) -> Events:
+        return self.run.settings.unobserved.spliced(self.events)
+
+    @cached_property
     def intervals(self) -> pd.DataFrame:
-        return intervals(self.catalog)
+        return intervals(self.spliced)
 
     @property
     def binning(self) -> Binning:
@@ -43,7 +53,7 @@ class Sample:
     def fit_fmt(self, time_step: float | None) -> FmtFit:
         return fit_fmt(
             self.events.magnitude[1:],
-            interevent_times(self.events),
+            interevent_times(self.spliced_events),
             min_magnitude=self.run.settings.min_magnitude,
             time_step=time_step,
             solver="compiled",
@@ -69,7 +79,7 @@ class Sample:
     @cached_property
     def scans(self) -> dict[str, pd.DataFrame] | str:
         """The F-M-T scans by name, or why there are none."""
-        run, catalog, settings = self.run, self.catalog, self.run.settings
+        run, catalog, settings = self.run, self.spliced, self.run.settings
         threshold, least = settings.min_magnitude, settings.min_events
         plain = ScanOptions(
             time_step=settings.time_step, workers=run.workers, progress=run.progress(self.label)
@@ -89,6 +99,13 @@ class Sample:
                 "scan_distance_widened": scan_distance(
                     catalog, min_magnitude=threshold, min_events=least, widen=True, **resampled
                 ),
-                "scan_time": scan_time(catalog, min_magnitude=threshold, **plain),
+                "scan_time": self._dated(scan_time(catalog, min_magnitude=threshold, **plain)),
             }
         return run.skipped[-1]["reason"]
+
+    def _dated(self, scan: pd.DataFrame) -> pd.DataFrame:
+        for name in scan.select_dtypes("datetime"):
+            ticks = scan[name].to_numpy("datetime64[us]").view(np.int64)
+            dates = self.run.settings.unobserved.opened(ticks).view("datetime64[us]")
+            scan[name] = scan[name].where(scan[name].isna(), dates)
+        return scan

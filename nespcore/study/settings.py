@@ -4,7 +4,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from .. import _checks
 from .._checks import Floats, Seed
 from .._errors import InputError
-from ..catalog import Region, as_region, checked_moho, microseconds, period, timestamp
+from ..catalog import Gaps, Region, as_region, checked_moho, microseconds, period, timestamp
 from ..declustering import METHODS
 from ..etas import AdaptiveModel, checked_model
 from ..inference import stopping
@@ -76,6 +76,9 @@ class Settings:
     tolerance: float | None = _setting(None, partial(_checks.number, low=0, high=0.1))
     simulations: int | None = _setting(None, partial(_checks.integer, high=1e6))
     parts: tuple[str, ...] | None = _setting(None, _names)
+    gaps: tuple[tuple[str, str], ...] | None = _setting(
+        None, lambda value, name: Gaps.of(value).pairs()
+    )
 
     def checked(self) -> "Settings":
         period(self.start, self.end)
@@ -86,16 +89,20 @@ class Settings:
             values[each.name] = rule["unset"] if is_unset else rule["check"](value, each.name)
         return Settings(**values)
 
+    @cached_property
+    def unobserved(self) -> Gaps:
+        return Gaps.of(self.gaps)
+
     @property
     def etas_options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ETAS_OPTIONS}
+        return {name: getattr(self, name) for name in (*ETAS_OPTIONS, "gaps")}
 
     def as_json(self) -> dict[str, Any]:
         regions = {
             name: each.geojson() for name, each in vars(self).items() if isinstance(each, Region)
         }
         model = self.model if isinstance(self.model, str) else vars(self.model)
-        return vars(self) | regions | {"model": model}
+        return {name: getattr(self, name) for name in DEFAULTS} | regions | {"model": model}
 
 
 DEFAULTS = vars(Settings())

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import collected_warnings
-from ..catalog import Events, Region, ordered_events
+from ..catalog import Events, ordered_events
 from ..declustering import Declusterer
 from ..inference import (
     EtasNull,
@@ -28,6 +28,7 @@ from ..inference import (
 from .labels import Label
 from .layer import Layer
 from .sample import Sample
+from .settings import Settings
 
 # A saved seed repeats a study only while its random streams keep their names.
 _STREAMS = {"poisson": "PoissonNull", "etas": "EtasNull"}
@@ -131,7 +132,8 @@ class Simulations:
             sample.run.runner("pilots", sample.label),
         )
         kept = cut.keeps(selected)[events.row]
-        return poisson_null(null, events, kept, declusterer, cut.least, runner)
+        gaps = sample.run.settings.unobserved
+        return poisson_null(null, events, kept, declusterer, cut.least, runner, gaps=gaps)
 
     def _experiment(
         self, source: _Source, name: tuple[str, Label], n_drawn: int
@@ -141,18 +143,19 @@ class Simulations:
             if request.count > n_drawn:
                 wanted.setdefault(label, {})[statistic] = request.statistic
         measure = partial(
-            _measured, wanted, self._layer.run.settings.exclude, source.declusterer is not None
+            _measured, wanted, self._layer.run.settings, source.declusterer is not None
         )
         return Experiment(source.null, source.declusterer, measure)
 
 
 def _measured(
     wanted: Mapping[Label, Mapping[str, Statistic]],
-    exclude: Region | None,
+    settings: Settings,
     is_declustered: bool,
     events: Events,
     probability: Floats,
 ) -> Measures:
+    exclude, events = settings.exclude, settings.unobserved.spliced(events)
     selected = True if exclude is None else ~exclude.contains(events.longitude, events.latitude)
     measures: Measures = {}
     for label, statistics in wanted.items():

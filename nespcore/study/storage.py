@@ -105,7 +105,7 @@ def _from_format_1(results: dict[str, Any]) -> None:
 def _from_format_2(results: dict[str, Any]) -> None:
     """Its adaptive model had no sources that learn, which its settings must say to repeat it."""
     results["format_version"], settings = 3, results["settings"]
-    settings["parts"] = None
+    settings |= {"parts": None, "gaps": None}
     if settings["model"] != "classic":
         fixed = {} if settings["model"] == "adaptive" else settings["model"]
         settings["model"] = strict_json(vars(AdaptiveModel(**fixed, sequences=False)))

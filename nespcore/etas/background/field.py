@@ -37,6 +37,11 @@ class Background:
         return self.count * self.smoothing.uniform_share / self.domain.area
 
     @property
+    def recorded(self) -> Steps:
+        """s, and 0 in the gaps."""
+        return self.profile * self.domain.observed
+
+    @property
     def whole_count(self) -> float:
         """As `count`, but over the whole plane."""
         return float(self.mu * self.probability.sum() + self.count * self.smoothing.uniform_share)
@@ -67,13 +72,14 @@ class Background:
     def draw(self, rng: np.random.Generator) -> Floats:
         """Rows of time, x and y."""
         points = self.draw_places(1, rng)
-        return np.array([self.profile.draw(self.domain.duration, points.shape[1], rng), *points])
+        return np.array([self.recorded.draw(self.domain.duration, points.shape[1], rng), *points])
 
-    def draw_migrating(self, is_kept: Mask, rng: np.random.Generator) -> Floats:
+    def draw_migrating(self, is_kept: Mask, q_t: float, rng: np.random.Generator) -> Floats:
         """As `draw`, but the places come roughly in the order of the real ones.
 
         Real backgrounds wax and wane zone by zone. The times and the places keep their own laws;
-        only changes as slow as a piece of the rate survive in how they are paired.
+        only changes as slow as a piece of the rate survive in how they are paired. The intervals
+        are q-exponential, in the survival convention, before the rate stretches them.
         """
         # Drawing one Gaussian twice would make a pair that the real events do not have.
         # So would the Gaussian of an event that is kept beside these.
@@ -89,7 +95,11 @@ class Background:
         rank = np.arange(n) + rng.normal(0, _MIGRATION, n)
         rank = np.append(n - np.abs(n - np.abs(rank)), rng.uniform(0, n, anywhere.shape[1]))
         points = np.hstack([points[:, inside], anywhere])[:, np.argsort(rank, kind="stable")]
-        return np.array([np.sort(self.profile.draw(self.domain.duration, len(rank), rng)), *points])
+        waits = rng.standard_exponential(len(rank) + 1)
+        ends = np.cumsum(waits if q_t == 1 else np.abs(np.expm1((q_t - 1) * waits)))
+        return np.array(
+            [self.recorded.quantile(self.domain.duration, ends[:-1] / ends[-1]), *points]
+        )
 
     def _about(self, centre: Integers, rng: np.random.Generator) -> Floats:
         return self.centres[:, centre] + self.bandwidth[centre] * rng.normal(size=(2, len(centre)))
@@ -144,7 +154,7 @@ class FixedParts:
             centres=np.array([history.x, history.y]),
             bandwidth=self.gaussians.bandwidth,
             probability=probability,
-            profile=profile(*targets, self.changes, self.domain.duration),
+            profile=profile(*targets, self.changes, self.domain),
             mu=count * (1 - smoothing.uniform_share) / inside,
             count=count,
         )

@@ -11,7 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..._checks import Floats, Integers, Mask
-from ..domain.steps import Steps, best_pieces, cell_edges
+from ..domain.history import Domain
+from ..domain.steps import STEADY, Steps, best_pieces, cell_edges
 
 EVENTS_PER_PIECE = 100
 # Of the period, where nothing is triggered. Shorter pieces would follow a sequence's decay.
@@ -20,11 +21,15 @@ SHORTEST_PIECE = 0.04
 _LEVELS = np.exp(np.arange(-6, 5, 0.15))  # relative to the mean
 
 
-def profile(time: Floats, probability: Floats, changes: Floats, duration: float) -> Steps:
-    """The background's density in time. Half an event keeps an empty piece possible."""
+def profile(time: Floats, probability: Floats, changes: Floats, domain: Domain) -> Steps:
+    """The background's density in observed time. Half an event keeps an empty piece possible."""
     piece = np.searchsorted(changes, time, side="right")
     counts = np.bincount(piece, probability, len(changes) + 1) + 0.5
-    return Steps(changes, counts / counts.sum() / np.diff([0, *changes, duration]))
+    days = np.diff(domain.observed.integral(np.array([0, *changes, domain.duration])))
+    counts *= days > 0
+    # A piece that lies in a gap has the mean, which nothing counts.
+    density = np.full(len(days), 1 / days.sum())
+    return Steps(changes, np.divide(counts / counts.sum(), days, out=density, where=days > 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +73,17 @@ class Part:
         return Steps(changes, levels / np.average(levels, weights=expected + 1))
 
 
-def independent_changes(time: Floats, duration: float, known: Floats) -> Floats:
+def evenly(count: float, duration: float, observed: Steps) -> Callable[[Floats], Floats]:
+    """The events expected up to each time, at a steady rate."""
+    return lambda until: count * observed.integral(until) / observed.integral(np.array(duration))
+
+
+def independent_changes(
+    time: Floats, duration: float, known: Floats, observed: Steps = STEADY
+) -> Floats:
     """When the rate changes, if nothing is triggered."""
     n = len(time)
-    part = Part(time, np.zeros(n), lambda until: n * until / duration, duration)
+    part = Part(time, np.zeros(n), evenly(n, duration, observed), duration)
     return part.changes(np.ones(n), known, SHORTEST_PIECE * duration)
 
 

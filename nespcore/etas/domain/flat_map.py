@@ -141,7 +141,7 @@ def map_of_region(region: RegionLike, projection: str) -> FlatMap:
 
 
 def map_around(longitude: Floats, latitude: Floats, projection: str) -> FlatMap:
-    """The hull of the epicentres, widened by 1% of its size and by at least 1 km."""
+    """The epicentres' hull, widened by 1% of its size, and by at least a tenth of it or 1 km."""
     points = sphere.unit_vectors(longitude, latitude)
     centre = _coordinates(points.min(axis=0) + points.max(axis=0))
     plane = _centred(projection, centre, longitude, latitude, "The epicentres reach")
@@ -149,7 +149,8 @@ def map_around(longitude: Floats, latitude: Floats, projection: str) -> FlatMap:
     # Joggling lets qhull take epicentres that lie on a line, or on one spot.
     if len(corners := np.unique(corners, axis=0)) > 3:
         corners = corners[scipy.spatial.ConvexHull(corners, qhull_options="QJ").vertices]
-    margin = max(0.01 * np.ptp(corners, axis=0).max(), 1.0)
+    size = np.ptp(corners, axis=0).max()
+    margin = max(0.01 * size, min(size / 10, 1.0) if size > 1e-4 else 1.0)
     square = margin * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     widened = (corners[:, None] + square).reshape(-1, 2)
     hull = widened[scipy.spatial.ConvexHull(widened).vertices]

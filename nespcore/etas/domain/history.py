@@ -1,11 +1,12 @@
 """The events of an ETAS model, in its own units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..._checks import Floats, Integers, Mask
-from ...catalog import MICROSECONDS_PER_DAY, Events, signed_area
+from ...catalog import MICROSECONDS_PER_DAY, NO_GAPS, Events, Gaps, signed_area
 from .detection import COMPLETE, Detection
 from .flat_map import FlatMap
 from .steps import Steps
@@ -20,6 +21,7 @@ class Domain:
     end: int
     min_magnitude: float
     detection: Detection = COMPLETE
+    gaps: Gaps = NO_GAPS
 
     def days(self, ticks: Integers) -> Floats:
         return (ticks - self.start) / MICROSECONDS_PER_DAY
@@ -32,6 +34,19 @@ class Domain:
         first = max(int(np.searchsorted(ticks, self.start, side="right")), 1)
         stop = max(int(np.searchsorted(ticks, self.end)), first)
         return Steps(self.days(ticks[first:stop]), values[first - 1 : stop])
+
+    @cached_property
+    def observed(self) -> Steps:
+        """1, and 0 in the gaps."""
+        edges = self.days(np.column_stack([self.gaps.starts, self.gaps.ends]).ravel())
+        changes = edges[(edges > 0) & (edges < self.duration)]
+        return Steps(
+            changes, ((np.sum(edges <= 0) + np.arange(len(changes) + 1) + 1) % 2).astype(float)
+        )
+
+    @property
+    def observed_days(self) -> float:
+        return float(self.observed.integral(np.array(self.duration)))
 
     @property
     def area(self) -> float:
@@ -67,6 +82,6 @@ def history_of(events: Events, domain: Domain) -> History:
         x=x,
         y=y,
         magnitude=events.magnitude - domain.min_magnitude - domain.detection.shift(time),
-        is_target=(events.time >= domain.start) & in_region,
+        is_target=(events.time >= domain.start) & in_region & ~domain.gaps.holds(events.time),
         n_earlier=np.searchsorted(events.time, events.time).astype(np.int64),
     )

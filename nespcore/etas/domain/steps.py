@@ -26,6 +26,11 @@ class Steps:
     def __call__(self, time: Floats) -> Floats:
         return self.values[self.piece(time)]
 
+    def __mul__(self, other: "Steps") -> "Steps":
+        changes = np.union1d(self.changes, other.changes)
+        starts = np.append(-np.inf, changes)
+        return Steps(changes, self(starts) * other(starts))
+
     def integral(self, time: Floats) -> Floats:
         """From 0, which must not lie after the first change."""
         starts, piece = np.append(0, self.changes), self.piece(time)
@@ -34,9 +39,13 @@ class Steps:
 
     def draw(self, duration: float, count: int, rng: np.random.Generator) -> Floats:
         """Times from 0 to `duration`, with a density in proportion to the values."""
+        return self.quantile(duration, rng.random(count))
+
+    def quantile(self, duration: float, share: Floats) -> Floats:
+        """When the integral reaches these shares of that until `duration`."""
         edges = np.array([0, *self.changes, duration])
         reached = self.integral(edges)
-        return np.asarray(np.interp(rng.uniform(0, reached[-1], count), reached, edges))
+        return np.asarray(np.interp(share * reached[-1], reached, edges))
 
 
 STEADY = Steps.constant(1)

@@ -9,7 +9,7 @@ from ..._checks import Floats
 from ...catalog import KM_PER_DEGREE, Events, dated_values, dates
 from ..background import resolution
 from ..background.field import FixedParts
-from ..background.rate import Part, independent_changes
+from ..background.rate import Part, evenly, independent_changes
 from ..background.resolution import SmoothingSearch
 from ..background.smoothing import MIN_BANDWIDTH, NEIGHBOURS, Gaussians, Smoothing
 from ..domain.detection import detection_of
@@ -18,7 +18,7 @@ from ..domain.steps import STEADY, Steps
 from ..options import ModelOptions
 from ..triggering import formula
 from ..triggering.offspring import RegionMass, triggered_counts
-from ..triggering.parameters import NAMES, epicentre_step, from_shape
+from ..triggering.parameters import NAMES, epicentre_step, from_shape, smallness
 from .estimation import Estimate
 
 _WIDEST_TRIGGERING = 0.25  # of the usual distance between two events
@@ -84,7 +84,9 @@ class Adapter:
         plain = replace(fixed, gaussians=gaussians, productivity=STEADY)
         if self.chooses_rate:
             known = fixed.domain.detection.completeness.changes
-            changes = independent_changes(history.time[targets], fixed.domain.duration, known)
+            changes = independent_changes(
+                history.time[targets], fixed.domain.duration, known, fixed.domain.observed
+            )
             plain = replace(plain, changes=changes)
         gain = with_triggering - np.log(plain.density(ones)[0][targets]).sum()
         return None if is_local and gain > len(NAMES) / 2 * np.log(n) else plain
@@ -99,8 +101,8 @@ class Adapter:
         log_integral = state.integral.at(state.point[1:])[0]
         size = np.exp(formula.log_size(params, history.magnitude) - log_integral)
         size *= n * state.share * self.smoothings.mass.of_aftershocks(history.magnitude, params)
-        grid = np.unique([0, *time, duration])
-        counts = triggered_counts(history.time, size, params, STEADY, grid)
+        grid = np.unique([0, *time, *fixed.domain.observed.changes, duration])
+        counts = triggered_counts(history.time, size, params, fixed.domain.observed, grid)
         return (
             rate_part(fixed, state.probability, background, triggered, n * (1 - state.share)),
             Part(
@@ -117,8 +119,13 @@ def rate_part(
 ) -> Part:
     """The background as if its level were steady, from the two rates at the targets."""
     time, duration = fixed.history.time[fixed.history.is_target], fixed.domain.duration
-    level = fixed.background(probability).profile(time) * duration
-    return Part(time, triggered * level / background, lambda t: count * t / duration, duration)
+    level = fixed.background(probability).profile(time) * fixed.domain.observed_days
+    return Part(
+        time,
+        triggered * level / background,
+        evenly(count, duration, fixed.domain.observed),
+        duration,
+    )
 
 
 def first_fixed_parts(
@@ -153,11 +160,14 @@ def first_fixed_parts(
         )
 
     narrowest = _NARROWEST * KM_PER_DEGREE * epicentre_step(events)
-    widths = np.unique(options.min_bandwidth or np.maximum(resolution.WIDTHS, narrowest)).tolist()
+    scale = smallness(history)
+    widths = np.unique(
+        options.min_bandwidth or np.maximum(scale * resolution.WIDTHS, narrowest)
+    ).tolist()
     neighbours = [options.neighbours] if options.neighbours else resolution.NEIGHBOURS
     smoothing = Smoothing(
         options.neighbours or _FIRST_NEIGHBOURS,
-        min(widths, key=lambda width: abs(width - _FIRST_WIDTH)),
+        min(widths, key=lambda width: abs(width - scale * _FIRST_WIDTH)),
         asked.uniform_share or _FIRST_SHARE,
         leaves_own_out=True,
     )
@@ -180,7 +190,9 @@ def first_fixed_parts(
     if asked.rate_changes is None:
         # From a steady start, triggering as wide as the region would take a change of rate for
         # itself and keep it. So the first rate follows all events, and is pruned later.
-        rate_changes = independent_changes(history.time[targets], domain.duration, rate_changes)
+        rate_changes = independent_changes(
+            history.time[targets], domain.duration, rate_changes, domain.observed
+        )
     fixed = FixedParts(domain, history, gaussians, rate_changes, steady)
     return fixed, Adapter(
         smoothings,

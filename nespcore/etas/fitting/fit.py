@@ -9,7 +9,16 @@ from ... import _checks, _parallel
 from ..._checks import Floats, Mask
 from ..._errors import InputError, TooFewEventsError, warn
 from ..._progress import Progress, reporter
-from ...catalog import CatalogLike, Events, Instant, RegionLike, ordered_events, period, timestamp
+from ...catalog import (
+    CatalogLike,
+    Events,
+    Gaps,
+    Instant,
+    RegionLike,
+    ordered_events,
+    period,
+    timestamp,
+)
 from ..domain.detection import COMPLETE
 from ..domain.flat_map import map_around, map_of_region
 from ..domain.history import Domain, History, history_of
@@ -34,6 +43,7 @@ def fit_etas(
     region: RegionLike | None = None,
     start: Instant | None = None,
     end: Instant | None = None,
+    gaps: Any = None,
     projection: str = "azimuthal",
     tolerance: float | None = None,
     model: ModelLike = "classic",
@@ -61,6 +71,8 @@ def fit_etas(
         The same area as in `select`. By default a slightly widened hull of the epicentres.
     start, end : str or datetime, optional
         ``start <= time < end``. By default the first event to the last, both included.
+    gaps : pairs of dates, optional
+        Time that was not observed. It holds no targets, and adds nothing to the expected count.
     projection : {"azimuthal", "equirectangular"}
         The second matches the R package ETAS.
     tolerance : float, optional
@@ -134,6 +146,7 @@ def fit_etas(
     )
     catalog, events = ordered_events(catalog, threshold)
     events, domain = _domain(events, threshold, region, start, end, projection)
+    domain = replace(domain, gaps=Gaps.of(gaps))
     used = np.sort(events.row)
     events = replace(events, row=np.searchsorted(used, events.row))
     outsiders = Outsiders(events, domain, options.min_bandwidth)
@@ -296,7 +309,7 @@ def _gain(state: Estimate, targets: Mask, domain: Domain) -> float:
     filling that in.
     """
     log_background = state.log_background[targets]
-    volume = domain.area * domain.duration
+    volume = domain.area * domain.observed_days
     log_uniform = np.full(len(log_background), -np.log(volume))
     without = max(
         likelihood.log_mixture(logit, log_uniform, log_background)

@@ -32,7 +32,9 @@ _RADIUS = np.array([1.0, 0.5, 1.5, 0.2, 1.5, 0.6, 0.6, 1.5, 0.7, 1.5, 1.5, 0.7, 
 _DIFFERENCE = 0.004
 # The spread of the prior about the typical values. It matters where few events are large.
 _PRIOR = np.array([1.5, 0.5, 1.0, 2.0, 0.5])
-_LOWER, _UPPER = np.array([-6, -2, -4, 0, 0]), np.array([9, 3, 9, 14, 3])
+_LOWER, _UPPER = np.array([-6, -2, -4, -np.inf, 0]), np.array([9, 3, 9, 14, 3])
+
+_FIRST_TRIES = {_LOG_A: [0.0, 4.0], _LOG_S: [-2.5, 2.5], _LOG_NU: [3.0]}  # from the typical values
 
 _SEARCH_TOLERANCE, _DEFAULT_TOLERANCE = 0.05, 0.005
 _MOST_EXACT_EVENTS = 2500
@@ -74,8 +76,10 @@ class _Value:
 class _Likelihood:
     def __init__(self, plain: Model, mass: RegionMass) -> None:
         history, self._large = plain.history, plain.large_magnitude
-        marks = np.array([0, *plain.productivity.changes, plain.domain.duration])
-        self.sweeper = Sweeper(history, _SEARCH_TOLERANCE, marks)
+        marks = np.array(
+            [0, *(plain.productivity * plain.domain.observed).changes, plain.domain.duration]
+        )
+        self.sweeper = Sweeper(history, _SEARCH_TOLERANCE, marks, plain.domain.observed)
         typical = formula.typical(plain.params, self._large)
         self.typical = np.array(
             [np.log(typical.a), typical.eta, np.log(typical.nu), np.log(typical.s), 0]
@@ -188,7 +192,7 @@ def _best_start(
 ) -> tuple[_State, _Value]:
     """The width of the shapes and the spread of the productivity vary most between catalogues."""
     tried: list[tuple[_State, _Value]] = []
-    for coordinate, shifts in [(_LOG_A, [0, 4]), (_LOG_S, [-2.5, 2.5]), (_LOG_NU, [3])]:
+    for coordinate, shifts in _FIRST_TRIES.items():
         points = (state.point + shift * np.eye(len(_RADIUS))[coordinate] for shift in shifts)
         states = [replace(state, point=point.clip(*bounds)) for point in points]
         tried += zip(states, _parallel.thread_map(likelihood, states, workers), strict=True)

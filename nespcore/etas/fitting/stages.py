@@ -17,7 +17,7 @@ from ..background.smoothing import Gaussians
 from ..domain.history import History
 from ..triggering import offspring, pairs, tree
 from ..triggering.offspring import RegionMass
-from ..triggering.parameters import bounds, from_shape
+from ..triggering.parameters import bounds, from_shape, smallness
 from .estimation import Estimate, Problem, distance, estimate, with_fixed_parts
 
 _DEFAULT_TOLERANCE = 0.005
@@ -54,10 +54,12 @@ def exact_problem(events: Events, fixed: FixedParts, mass: RegionMass, workers: 
     history, duration = fixed.history, fixed.domain.duration
     return Problem(
         partial(pairs.exact_sums, history, count=pairs.WITH_HESSIAN, workers=workers),
-        partial(offspring.expected_moments, history, mass, duration, workers=workers),
+        lambda params, levels: offspring.expected_moments(
+            history, mass, duration, params, levels * fixed.domain.observed, workers
+        ),
         fixed,
         history.is_target,
-        *bounds(events, duration),
+        *bounds(events, duration, smallness(history)),
         1e-4 if fixed.gaussians.smoothing.uniform_share else 1e-9,
     )
 

@@ -83,21 +83,43 @@ def to_shape(params: EtasParameters) -> Floats:
 
 
 # Usual roundings of coordinates in degrees, coarsest first: decimals, and fractions of minutes.
-_STEPS = (1, 0.5, 0.25, 0.1, 0.05, 1 / 60, 0.01, 1 / 600, 1e-3, 1 / 3600, 1 / 6000, 1e-4)
+_STEPS = (
+    1,
+    0.5,
+    0.25,
+    0.1,
+    0.05,
+    1 / 60,
+    0.01,
+    1 / 600,
+    1e-3,
+    1 / 3600,
+    1 / 6000,
+    1e-4,
+    1e-5,
+    1e-6,
+)
 
 
-def bounds(events: Events, duration: float) -> tuple[Floats, Floats]:
+def smallness(history: History) -> float:
+    """The factor on least lengths: under 1 for a catalogue within 8 km, such as a mine's."""
+    places = np.array([history.x, history.y])[:, history.is_target]
+    width = np.hypot(*np.diff(np.quantile(places, [0.05, 0.95], axis=1), axis=0)[0])
+    return float(2 ** np.clip(np.ceil(np.log2(width / 16 + 1e-300)), -14, 0)) if width else 1.0
+
+
+def bounds(events: Events, duration: float, scale: float = 1.0) -> tuple[Floats, Floats]:
     """Of the fit's coordinates.
 
     Repeated epicentres make the likelihood grow without limit as D → 0. A law narrower than the
     rounding sums to more than 1 over its grid, which would pass for triggering. So D/q stops at
-    half a cell's area, or at 1 m².
+    half a cell's area, or at 1 m² times the square of the `smallness`.
     """
     cell = (epicentre_step(events) * KM_PER_DEGREE) ** 2 * np.cos(
         np.radians(events.latitude)
     ).mean()
     longest_c = max(duration, 1e-6)
-    lower = [0, np.log(1e-9), 0.2, np.log(max(cell / 2, 1e-6)), np.log(0.01), 0]
+    lower = [0, np.log(1e-9), 0.2, np.log(max(cell / 2, 1e-6 * scale**2)), np.log(0.01), 0]
     upper = [6, np.log(longest_c), 5, np.log(1e6), np.log(19), 5]
     return np.array(lower), np.array(upper)
 
@@ -123,6 +145,11 @@ def epicentre_step(events: Events) -> float:
             np.abs(values / step - np.round(values / step)) * step
             for values in (events.latitude, events.longitude)
         ]
+        # Epicentres that all lie within a hair of one node are close together, not rounded.
+        is_finer = np.maximum(*off_grid) > 1e-9
+        nodes = np.round(events.latitude / step) + 1j * np.round(events.longitude / step)
+        if is_finer.mean() > 0.5 and np.all(nodes == nodes[0]):
+            continue
         if np.mean(np.maximum(*off_grid) < min(step / 50, 6e-5)) >= 0.5:
             return step
     return 0.0

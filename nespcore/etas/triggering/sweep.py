@@ -73,6 +73,7 @@ class Sweeper:
     history: History
     tolerance: float
     marks: Floats = field(default_factory=lambda: np.empty(0))
+    observed: Steps = STEADY  # the factor on the integral, which may change at the marks
 
     def __call__(
         self,
@@ -201,7 +202,7 @@ class Sweeper:
         )
         shapes[3] *= np.pi * sequences.s / 2
         # A step counts at the productivity of its start, and the marks hold every change of that.
-        steps = events[_EXPECTED] * np.append(0, level[:-1] * (time[:-1] >= 0))
+        steps = events[_EXPECTED] * np.append(0, (level * self.observed(time) * (time >= 0))[:-1])
         swept = Swept(
             triggered=(events[_TRIGGERED] * level)[is_event],
             learnt=(held - sources[7].astype(tables[0].dtype))[is_event],

@@ -14,6 +14,7 @@ from . import (
     distance,
     fmt,
     intervals,
+    large_events,
     magnitudes,
     maps,
     memory,
@@ -26,6 +27,7 @@ from .base import Section, Sketch
 SECTIONS: tuple[Callable[[Study], Section], ...] = (
     data.catalog,
     data.declustering,
+    large_events.section,
     methods.section,
     answers.section,
     nulls.section,

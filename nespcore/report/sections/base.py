@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...catalog import Gaps
 from ...declustering import FULL
 from ...study import WHOLE, Label, Study, featured, labels_of, rows_of
 
@@ -69,6 +70,11 @@ class View:
         events, layer = self.study.catalog, self.label.layer
         kept = events["selected"] & (True if layer == WHOLE else events["layer"] == layer)
         return events[kept.to_numpy() & self.label.cut.keeps(events)]
+
+    @property
+    def spliced(self) -> pd.DataFrame:
+        """Without the time that was not observed, as the study took its intervals."""
+        return Gaps.of(self.study.results["settings"].get("gaps")).spliced_frame(self.catalog)
 
 
 def all_views(study: Study) -> list[View]:

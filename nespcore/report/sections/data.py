@@ -119,9 +119,9 @@ def _cuts(full: View) -> Iterator[Sketch]:
 def _periods(study: Study) -> Iterator[Sketch]:
     if "etas_periods" in study.tables:
         for name, (title, advice) in _PERIODS.items():
-            yield Sketch(
-                f"etas_{name}", title, advice, partial(plot.etas_periods, study, quantity=name)
-            )
+            if name == "background_rate" or study.tables["etas_periods"][name].nunique() > 1:
+                draw = partial(plot.etas_periods, study, quantity=name)
+                yield Sketch(f"etas_{name}", title, advice, draw)
 
 
 def _sources(study: Study) -> list[str]:
@@ -159,8 +159,13 @@ def _etas(layer: str, fit: Mapping[str, Any]) -> str:
         )
     if fit["model"] == "adaptive":
         text += (
-            " The background rate, the productivity and the completeness (after Mizrahi et al. "
-            "2021) were constant within periods."
+            " The background rate and the completeness (after Mizrahi et al. 2021) were constant "
+            "within periods."
+        )
+    if fit.get("sequences"):
+        text += (
+            " Each event's productivity was a gamma variable that it learnt from its aftershocks "
+            "so far, and the largest 1% learnt their aftershock zones in the same way."
         )
     return text
 

@@ -34,7 +34,7 @@ def section(study: Study) -> Section:
 
 def _slices(view: View) -> Iterator[Sketch]:
     if fit := view.row("fmtd_fits"):
-        rows = intervals(view.catalog)[["magnitude", "interevent_time", "interevent_distance"]]
+        rows = intervals(view.spliced)[["magnitude", "interevent_time", "interevent_distance"]]
         binning = Binning(fit["magnitude_step"], fit["time_step"], fit["distance_step"])
         bins = beside_model(fit, binning, *(rows[name].to_numpy() for name in rows))
         yield Sketch(

@@ -81,7 +81,7 @@ def _fit(view: View) -> Iterator[Sketch]:
     kind = "unbinned" if view.setting("time_step") == 0 else "binned"
     if not (fit := view.row("fmt_fits", fit=kind)):
         return
-    rows = intervals(view.catalog)[["magnitude", "interevent_time"]]
+    rows = intervals(view.spliced)[["magnitude", "interevent_time"]]
     binning = Binning(fit["magnitude_step"], fit["time_step"])
     bins = beside_model(fit, binning, *(rows[name].to_numpy() for name in rows))
     yield Sketch(

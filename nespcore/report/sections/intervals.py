@@ -63,7 +63,7 @@ def _cells(row: Row) -> dict[str, str]:
 
 def _values(view: View, fit: Row) -> Floats:
     """Those that were fitted."""
-    values = positive_intervals(view.catalog, fit["variable"])
+    values = positive_intervals(view.spliced, fit["variable"])
     return interval_fit.above_cutoff(values, fit["cutoff"], keep_zeros=False)[0]
 
 

@@ -178,7 +178,7 @@ def _answered(
     if test is None:
         return Answer(UNDECIDED, np.nan, " ".join(against) or failure)
     if check:
-        against[:0] = check.doubts(layer.declustered[0].events, comparison.simulated(key))
+        against[:0] = check.doubts(layer.declustered[0].spliced_events, comparison.simulated(key))
         cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
         yield Rows(
             "fit_check", key[0], pd.DataFrame(cells).assign(n_simulations=of_fit.n_simulations)

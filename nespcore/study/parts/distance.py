@@ -33,7 +33,7 @@ def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
 def _of_sample(sample: Sample, run: Run) -> Iterator[Rows]:
     settings, label = run.settings, sample.label
     with run.attempt(_METHOD, label):
-        events = sample.events
+        events = sample.spliced_events
         if len(events) <= settings.min_events:
             raise TooFewEventsError(
                 f"too few events: {len(events)} give fewer than min_events={settings.min_events} "

@@ -42,7 +42,7 @@ def _of_sample(sample: Sample, run: Run) -> Iterator[Rows]:
     summary: dict[str, Any] = {}
     for variable, cutoff in {"time": settings.interval_cutoff, "distance": 0}.items():
         with run.attempt(f"laws of interevent {variable}", label):
-            values, fits = positive_intervals(sample.catalog, variable), {}
+            values, fits = positive_intervals(sample.spliced, variable), {}
             for model, method in _FITS:
                 fits[model, method] = fit = fit_intervals(
                     values, model=model, method=method, cutoff=cutoff
@@ -73,10 +73,10 @@ def _of_sample(sample: Sample, run: Run) -> Iterator[Rows]:
                 }
     with run.attempt("recurrence by threshold", label):
         scan = scan_interval_law(
-            sample.catalog, min_magnitude=settings.min_magnitude, cutoff=settings.interval_cutoff
+            sample.spliced, min_magnitude=settings.min_magnitude, cutoff=settings.interval_cutoff
         )
         yield Rows("interval_law_by_threshold", label, scan)
-        line = mean_recurrence(sample.catalog, min_magnitude=settings.min_magnitude)
+        line = mean_recurrence(sample.spliced, min_magnitude=settings.min_magnitude)
         summary |= {"recurrence_slope": line.slope, "recurrence_intercept": line.intercept}
     yield in_summary(label, summary)
 

@@ -28,7 +28,7 @@ def _of_sample(sample: Sample, run: Run) -> Iterator[Rows]:
                 f"Too few events for a map: there are {count:,}, and {_FEWEST_EVENTS:,} are needed."
             )
         scan = scan_space(
-            sample.catalog,
+            sample.spliced,
             min_magnitude=settings.min_magnitude,
             # Unbinned fits would take too long at so many nodes.
             time_step=settings.time_step or None,
