@@ -10,6 +10,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PLAIN_KERNELS = [
+    "band_pairs",
     "cpu",
     "fmt_histogram",
     "fmt_model",

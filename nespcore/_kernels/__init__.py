@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from . import (
+    band_pairs,
     cpu,
     fmt_histogram,
     fmt_model,
@@ -25,6 +26,7 @@ from . import (
 )
 
 __all__ = [
+    "band_pairs",
     "dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver",
     "gaussians", "neighbour_search", "node_samples", "omori_sums", "region_quadrature",
     "text_fields", "text_numbers", "text_times", "tree_building", "window_clusters",

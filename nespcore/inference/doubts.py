@@ -57,5 +57,8 @@ def of_estimate(q_t: Floats, pvalue: float) -> list[str]:
 
 def duration_text(days: float) -> str:
     units = {"years": 365.25, "months": 30.44, "days": 1.0, "hours": 1 / 24, "minutes": 1 / 1440}
+    for name, single in {"days": "a day", "hours": "an hour"}.items():
+        if np.isclose(days, units[name]):
+            return single
     unit = next((name for name, length in units.items() if days >= 2 * length), "minutes")
     return f"{days / units[unit]:,.0f} {unit}"

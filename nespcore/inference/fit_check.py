@@ -1,6 +1,7 @@
 """Could the ETAS model have made the declustered events?
 
-Four figures of those events are set against the null's own simulations, jointly and on both sides.
+Four figures of those events, and the count before declustering, are set against the null's own
+simulations, jointly and on both sides.
 Each ratio is of the pairs that are near in space, to those that their closeness in time alone would
 give. So correlation in time, which the answer is about, does not fail the check.
 """
@@ -17,8 +18,14 @@ from ..etas import EtasFit, model_of
 from .doubts import LEVEL, duration_text
 from .significance import NullTest, compare, pvalue_text
 
-FIGURES = ("count", "near pairs, short lags", "near pairs, long lags", "events near large ones")
+FIGURES = (
+    "count", "near pairs, short lags", "near pairs, long lags", "events near large ones",
+    "count before declustering",
+)  # fmt: skip
 
+# The declustered events hardly show a wrong K or p, but the count that declustering removes does.
+# No model gives that count to a few percent, and an answer does not need it to.
+_LEAST_SPREAD = np.array([0, 0, 0, 0, 0.1])
 _NEAR_SHARE = 0.05
 _LONG = 10  # mean intervals
 _MOST_POINTS, _MOST_PAIRS = 1500, 4_000_000
@@ -31,6 +38,7 @@ class FitCheck:
 
     interval: float  # the mean, in microseconds
     near: float
+    n_targets: int
     large: Events
     gaps: Gaps  # all times are on the clock that skips them
     spells: Floats  # the inner edges in time
@@ -45,6 +53,7 @@ class FitCheck:
         return cls(
             interval=np.ptp(declustered.time) / (len(declustered) - 1),
             near=float(np.quantile(scipy.spatial.distance.pdist(points), _NEAR_SHARE)),
+            n_targets=fit.n_targets,
             large=model.domain.gaps.spliced(model.events[model.is_large]),
             gaps=model.domain.gaps,
             spells=np.quantile(declustered.time, inner),
@@ -55,7 +64,7 @@ class FitCheck:
     def __call__(self, events: Events) -> Floats:
         """The four figures, and then the counts that say where a wrong count lies."""
         if len(events) < 2:
-            return np.full(len(FIGURES) + 2 * _SPELLS, np.nan)
+            return np.full(4 + 2 * _SPELLS, np.nan)
         points = _points(events)
         some = scipy.spatial.KDTree(_thinned(points, _MOST_POINTS), balanced_tree=False)
         share = (some.count_neighbors(some, self.near) - some.n) / (some.n * (some.n - 1))
@@ -85,8 +94,7 @@ class FitCheck:
     def _after_large(self, events: Events, points: Floats, some: "scipy.spatial.KDTree") -> Floats:
         """For each large event: the events soon after it and near it, and those by chance."""
         large, centres = self.large, _points(self.large)
-        # Twice the length of its rupture (Wells & Coppersmith 1994, doi:10.1785/BSSA0840040974).
-        radius = np.maximum(self.near, 2 * 10 ** (-2.44 + 0.59 * large.magnitude))
+        radius = np.maximum(self.near, 2 * rupture_length(large.magnitude))
         start, stop = (
             np.searchsorted(events.time, large.time + lag, "right")
             for lag in (0, _LONG * self.interval)
@@ -96,18 +104,28 @@ class FitCheck:
         share = some.query_ball_point(centres, radius, return_length=True) / some.n
         return np.array([np.bincount(source, is_near, len(large)), share * (stop - start)])
 
-    def test(self, observed: Floats, simulated: Sequence[Floats | None]) -> NullTest:
-        figures = [None if each is None else each[: len(FIGURES)] for each in simulated]
-        return compare(observed[: len(FIGURES)], figures, "etas", "two-sided")
+    def _rows(
+        self, observed: Floats, simulated: Sequence[Floats | None], sizes: Floats
+    ) -> list[Floats]:
+        """The real catalogue's, and then those of the simulations that did not fail."""
+        pairs = zip([observed, *simulated], [self.n_targets, *sizes], strict=True)
+        return [np.insert(each, 4, np.log(size)) for each, size in pairs if each is not None]
 
-    def doubts(self, events: Events, simulated: Sequence[Floats | None]) -> list[str]:
+    def test(self, observed: Floats, simulated: Sequence[Floats | None], sizes: Floats) -> NullTest:
+        real, *drawn = (row[: len(FIGURES)] for row in self._rows(observed, simulated, sizes))
+        return compare(real, drawn, "etas", "two-sided", _LEAST_SPREAD)
+
+    def doubts(
+        self, events: Events, simulated: Sequence[Floats | None], sizes: Floats
+    ) -> list[str]:
         """If the check fails: what differs most, and where and when."""
-        observed = self(events)
-        if (test := self.test(observed, simulated)).pvalue > LEVEL:
+        if (test := self.test(observed := self(events), simulated, sizes)).pvalue > LEVEL:
             return []
-        table = np.array([each for each in simulated if each is not None])
+        observed, *rows = self._rows(observed, simulated, sizes)
+        table = np.array(rows)
         excess = observed - np.nanmedian(table, axis=0)
-        score = excess / np.maximum(np.nanstd(table, axis=0), 1e-9)
+        least = np.append(_LEAST_SPREAD, np.zeros(2 * _SPELLS)) + 1e-9
+        score = excess / np.maximum(np.nanstd(table, axis=0), least)
         worst = int(np.argmax(np.abs(score[: len(FIGURES)])))
         sign, points = np.sign(score[worst]), _points(events)
         amount = f"{abs(np.expm1(excess[worst])):.0%} {'more' if sign > 0 else 'fewer'}"
@@ -124,6 +142,10 @@ class FitCheck:
                 )
                 finding += f", most of all from {self._date(times[0])} to {self._date(times[-1])}"
                 finding += f", and near {_place(events, middle[central])}"
+        elif worst == 4:
+            finding = (
+                f"the catalogue has {amount} events than its simulations, over the whole period"
+            )
         elif worst < 3:
             lag = self.interval * (1 if worst == 1 else _LONG)
             finding = (
@@ -152,6 +174,11 @@ class FitCheck:
 
     def _date(self, tick: int) -> str:
         return f"{timestamp(int(self.gaps.opened(np.array(tick)))):%Y-%m-%d}"
+
+
+def rupture_length(magnitude: Floats) -> Floats:
+    """In km (Wells & Coppersmith 1994, doi:10.1785/BSSA0840040974)."""
+    return np.asarray(10 ** (-2.44 + 0.59 * magnitude))
 
 
 def _points(events: Events) -> Floats:

@@ -165,13 +165,15 @@ def null_test(
     if fit is not None and is_etas and (cut or clusters) and len(kept) >= doubts.FEWEST_EVENTS:
         check = FitCheck.of(fit, gaps.spliced(kept))
     experiment = Experiment(model, sieve, partial(_of_kept, measure, check))
-    trials = experiment.simulate(count, 1 if cut else per_task, runner).values
-    values, figures = ([None if each is None else each[k] for each in trials] for k in (0, 1))
+    trials = experiment.simulate(count, 1 if cut else per_task, runner)
+    values, figures = (
+        [None if each is None else each[k] for each in trials.values] for k in (0, 1)
+    )
     result = compare(observed, values, model.name, alternative)
     messages = doubts.of_events(len(kept))
     if fit is not None and is_etas:
         messages += doubts.of_fit(fit) + (
-            check.doubts(gaps.spliced(kept), figures) if check else []
+            check.doubts(gaps.spliced(kept), figures, trials.sizes) if check else []
         )
     if statistic is None and method == "lar":
         messages += doubts.of_estimate(observed, result.pvalue)

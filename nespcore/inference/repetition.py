@@ -9,9 +9,11 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from .. import _checks, _parallel
+from .._checks import Floats
 from .._errors import collected_warnings
 from .._progress import Progress, Reporter, reporter
 
+Argument = TypeVar("Argument")
 Outcome = TypeVar("Outcome")
 
 _FEWEST_FOR_THREADS = 30_000
@@ -57,6 +59,19 @@ class Runner:
             lambda done: self.report(stage, min(done * sizes[0], count), count),
         )
 
+    def over(
+        self, stage: str, trial: Callable[[float, np.random.Generator], Outcome], values: Floats
+    ) -> list[Outcome]:
+        """One trial at each of some values."""
+        tasks = list(zip(_checks.streams(self.random, len(values)), values.tolist(), strict=True))
+        return _parallel.task_map(
+            partial(_quietly, partial(_swapped, trial)),
+            tasks,
+            self.workers,
+            self.executor,
+            lambda done: self.report(stage, done, len(tasks)),
+        )
+
     def each(
         self, stage: str, trial: Callable[[np.random.Generator], Outcome], count: int, per_task: int
     ) -> list[Outcome]:
@@ -91,6 +106,12 @@ class Series(Generic[Outcome]):
         return self._outcomes[:count]
 
 
+def _swapped(
+    trial: Callable[[float, np.random.Generator], Outcome], rng: np.random.Generator, value: float
+) -> Outcome:
+    return trial(value, rng)
+
+
 def _several(
     trial: Callable[[np.random.Generator], Outcome], rng: np.random.Generator, count: int
 ) -> list[Outcome]:
@@ -98,8 +119,8 @@ def _several(
 
 
 def _quietly(
-    experiment: Callable[[np.random.Generator, int], Outcome],
-    task: tuple[np.random.SeedSequence, int],
+    experiment: Callable[[np.random.Generator, Argument], Outcome],
+    task: tuple[np.random.SeedSequence, Argument],
 ) -> Outcome:
     with collected_warnings():
         return experiment(np.random.default_rng(task[0]), task[1])

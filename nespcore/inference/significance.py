@@ -59,9 +59,16 @@ def pvalue_text(test: Mapping[Any, Any]) -> str:
 
 
 def compare(
-    observed: Floats, simulated: Sequence[Floats | None], null: str, alternative: str = "greater"
+    observed: Floats,
+    simulated: Sequence[Floats | None],
+    null: str,
+    alternative: str = "greater",
+    least_spread: float | Floats = 0.0,
 ) -> NullTest:
-    """A simulated array that is shorter or longer than the observed one is padded or cut."""
+    """A simulated array that is shorter or longer than the observed one is padded or cut.
+
+    An element's unit is its spread among the simulations, or `least_spread` if that is more.
+    """
     known = ~np.isnan(observed.ravel())
     if not known.any():
         raise TooFewEventsError("The catalogue itself gives no statistic: it is NaN or empty.")
@@ -85,7 +92,9 @@ def compare(
     # The observed row is treated like the others, so that the test is exact.
     pooled = np.vstack([observed.ravel(), table])
     counts = np.sum(~np.isnan(pooled), axis=0)
-    extremity = _extremity(pooled[:, known], alternative)
+    extremity = _extremity(
+        pooled[:, known], alternative, np.broadcast_to(least_spread, known.shape)[known]
+    )
     worst = np.max([_filled(column) for column in extremity.T], axis=0)
     pointwise = np.full(observed.size, np.nan)
     pointwise[known] = np.sum(extremity >= extremity[0] - 1e-9, axis=0) / counts[known]
@@ -120,9 +129,9 @@ def _filled(column: Floats) -> Floats:
     return filled
 
 
-def _extremity(values: Floats, alternative: str) -> Floats:
+def _extremity(values: Floats, alternative: str, least_spread: Floats) -> Floats:
     values = np.clip(values, -1e150, 1e150)
     deviation = values - np.nanmedian(values, axis=0)
-    spread = np.sqrt(np.nanmean(deviation**2, axis=0))
+    spread = np.maximum(np.sqrt(np.nanmean(deviation**2, axis=0)), least_spread)
     scaled: Floats = deviation / np.where(spread > 0, spread, 1)
     return {"greater": scaled, "less": -scaled, "two-sided": np.abs(scaled)}[alternative]

@@ -7,6 +7,7 @@ from ..inference import pvalue_text
 from . import batch
 from .analysis import analyze
 from .batch import run_batch
+from .comparison import compare_studies
 from .labels import WHOLE, Label, fairest_test, featured, labels_of, rows_of
 from .layer import etas_json
 from .parts import PARTS
@@ -17,11 +18,37 @@ from .storage import REPORT, RESULTS
 from .words import text
 from .words.overview import overview, overview_table
 from .words.text import etas_sentence
-from .words.verdict import SCANS, answer_parts, cautions, q_t_text
+from .words.verdict import SCANS, all_answers, answer_parts, cautions, q_t_text
 
 __all__ = [
-    "DECLUSTERINGS", "DEFAULTS", "ETAS_OPTIONS", "PARTS", "REPORT", "RESULTS", "SCANS", "WHOLE",
-    "Label", "Study", "analyze", "answer_parts", "batch", "cautions", "etas_json", "etas_sentence",
-    "fairest_test", "featured", "labels_of", "load_study", "overview", "overview_table",
-    "positive_intervals", "pvalue_text", "q_t_text", "rows_of", "run_batch", "text",
+    "DECLUSTERINGS",
+    "DEFAULTS",
+    "ETAS_OPTIONS",
+    "PARTS",
+    "REPORT",
+    "RESULTS",
+    "SCANS",
+    "WHOLE",
+    "Label",
+    "Study",
+    "all_answers",
+    "analyze",
+    "answer_parts",
+    "batch",
+    "cautions",
+    "compare_studies",
+    "etas_json",
+    "etas_sentence",
+    "fairest_test",
+    "featured",
+    "labels_of",
+    "load_study",
+    "overview",
+    "overview_table",
+    "positive_intervals",
+    "pvalue_text",
+    "q_t_text",
+    "rows_of",
+    "run_batch",
+    "text",
 ]  # fmt: skip

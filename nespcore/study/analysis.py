@@ -75,9 +75,9 @@ def analyze(
         from 20 to 999, until it is settled, and the rest takes 199. Above 50,000 events all take
         39 at most, and above 200,000 they take 20.
     parts : sequence of str, optional
-        Run only these: "answers", "fmt", "maps", "distance", "magnitudes", "intervals", "memory",
-        "checks", "nulls" (which brings "fmt") and "methods". A part gives the same figures whatever
-        runs beside it. By default all.
+        Run only these: "answers", "long-range", "fmt", "maps", "distance", "magnitudes",
+        "intervals", "memory", "checks", "nulls" (which brings "fmt") and "methods". A part gives
+        the same figures whatever runs beside it. By default all.
     gaps : pairs of dates, optional
         Time that was not observed. Intervals, the ETAS fit and every null leave it out.
     rng : int or numpy.random.Generator, optional
@@ -122,7 +122,7 @@ def analyze(
         each for part in parts if part.of_all_sizes for each in part.of_all_sizes(selected, run)
     ]
 
-    needs_etas = bool(run.n_simulations) and any(part.register for part in parts)
+    needs_etas = bool(run.n_simulations) and any(part.needs_etas for part in parts)
     cost_of_etas = _COST_OF_ETAS if needs_etas or asked.decluster == "etas" else 0
     cost = cost_of_etas + sum(part.cost for part in parts)
     layers: dict[str, Layer] = {}

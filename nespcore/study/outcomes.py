@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 CLUSTERED, BEYOND = "clustered", "beyond aftershocks"
+LONG_RANGE = "long range"
 YES, NO_EVIDENCE, UNDECIDED = "yes", "no evidence", "undecided"
 
 
@@ -16,6 +17,8 @@ class Answer:
     reason: str
     time_scale: float = np.nan  # days
     n_simulations: int = 0
+    background_q: float = np.nan
+    background_q_limit: float = np.nan
 
 
 def from_format_1(summary: pd.DataFrame) -> pd.DataFrame:

@@ -43,8 +43,9 @@ class Study:
         """A row for each ``layer`` and ``question``: "clustered", and "beyond aftershocks".
 
         The ``outcome`` is "yes", "no evidence" or "undecided", and ``reason`` says why. The
-        ``pvalue`` allows for every cut and statistic that was tried, and comes from
+        ``pvalue`` allows for every statistic that was tried, and comes from
         ``n_simulations``. The test speaks for times shorter than ``time_scale``, in days.
+        The second question also has the ``background_q`` and its upper ``background_q_limit``.
         There are no rows if the part "answers" did not run.
         """
         return answers_of(self.results, self.tables)

@@ -34,6 +34,11 @@ class Run:
         given = self.settings.simulations
         return default_simulations(self.n_events) if given is None else given
 
+    @property
+    def n_for_envelopes(self) -> int:
+        """By default the fewest simulations whose range is a 95% envelope."""
+        return self.settings.simulations or min(self.n_simulations, 39)
+
     def runner(self, purpose: str, label: Label) -> Runner:
         return Runner(
             self.random(purpose, label), self.workers, self.executor, self.progress(label)

@@ -4,7 +4,7 @@ Parts first register what they want measured, and then ask for as many simulatio
 These come from numbered streams, so what one part gets does not depend on what another asked for.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -102,6 +102,18 @@ class Simulations:
         trials = Trials.of(source.series.first(count, experiment.trial))
         return Comparison(source.null, source.observed, trials)
 
+    def experiment(self, null: str, sample: Sample, statistic: str) -> Experiment[Floats]:
+        """Of a null that was compared, for one statistic alone, to draw variants of it."""
+        name, key = self._name(null, sample), (sample.label, statistic)
+        source, wanted = (
+            self._sources[name],
+            {sample.label: {statistic: self._requests[name][key].statistic}},
+        )
+        measure = partial(
+            _measured, wanted, self._layer.run.settings, source.declusterer is not None
+        )
+        return Experiment(source.null, source.declusterer, partial(_one, measure, key))
+
     def _name(self, null: str, sample: Sample) -> tuple[str, Label]:
         return null, (self._layer.full if null == "etas" else sample).label
 
@@ -146,6 +158,12 @@ class Simulations:
             _measured, wanted, self._layer.run.settings, source.declusterer is not None
         )
         return Experiment(source.null, source.declusterer, measure)
+
+
+def _one(
+    measure: Callable[[Events, Floats], Measures], key: Key, events: Events, probability: Floats
+) -> Floats:
+    return measure(events, probability)[key]
 
 
 def _measured(

@@ -10,10 +10,10 @@ import scipy
 from ..._checks import Floats
 from ..outcomes import BEYOND, CLUSTERED, UNDECIDED
 from ..result import Study
+from ..words.verdict import all_answers
 
 SUMMARY, ANSWERS = "summary.csv", "answers.csv"
 DONE, FAILED = "done", "failed"
-LONG_RANGE = "long range"
 
 Outcome: TypeAlias = Study | str  # of a job: its study, or why it has none
 Row: TypeAlias = dict[Any, Any]
@@ -36,9 +36,7 @@ def answer_rows(labels: Mapping[str, str], outcome: Outcome) -> list[Row]:
             {**labels, "question": question, "outcome": FAILED, "reason": outcome}
             for question in (CLUSTERED, BEYOND)
         ]
-    rows = outcome.answers.to_dict("records")
-    if (long_range := outcome.tables.get("long_range")) is not None:
-        rows += long_range.drop(columns="sample").assign(question=LONG_RANGE).to_dict("records")
+    rows = all_answers(outcome.results, outcome.tables).to_dict("records")
     threshold = outcome.results["settings"]["min_magnitude"]
     return [{**labels, "min_magnitude": threshold, **row} for row in rows]
 

@@ -3,14 +3,27 @@
 from collections.abc import Sequence
 
 from ... import _checks
-from . import answers, checks, distance, fmt, intervals, magnitudes, maps, memory, methods, nulls
+from . import (
+    answers,
+    checks,
+    distance,
+    fmt,
+    intervals,
+    long_range,
+    magnitudes,
+    maps,
+    memory,
+    methods,
+    nulls,
+)
 from .contract import Part
 
 # In the order in which they run, which is that of their columns in the summary.
 PARTS: dict[str, Part] = {
     module.PART.name: module.PART
     for module in (
-        fmt, maps, distance, magnitudes, intervals, memory, checks, nulls, answers, methods,
+        fmt, maps, distance, magnitudes, intervals, memory, checks, nulls, answers, long_range,
+        methods,
     )
 }  # fmt: skip
 

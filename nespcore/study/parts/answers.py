@@ -1,7 +1,7 @@
 """The two questions of a study, each answered "yes", "no evidence" or "undecided"."""
 
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,18 @@ import pandas as pd
 from ..._errors import TooFewEventsError, collected_warnings
 from ...declustering import METHODS
 from ...etas import EtasFit, model_of, too_coarse
-from ...inference import FIGURES, STATISTICS, NullTest, doubts, is_at_floor, stopping
+from ...inference import (
+    FIGURES,
+    SIZED_BY,
+    STATISTICS,
+    BackgroundQ,
+    FitCheck,
+    NullTest,
+    doubts,
+    effect_size,
+    is_at_floor,
+    stopping,
+)
 from ..layer import Layer
 from ..outcomes import (
     BEYOND,
@@ -28,6 +39,7 @@ from . import single_tests
 from .contract import Part
 
 _CHECK = "check of the fit"
+_FEW_EVENTS = 300
 _INDEPENDENT = "independent events at a slowly changing rate"
 _UNTESTED = "No null test was run. Run the study with simulations."
 _NO_CUT = "No declustered catalogue was made. Give probabilities above 0, or try another method."
@@ -38,7 +50,7 @@ class _Question:
     name: str
     null: str
     samples: Sequence[Sample]  # that the null simulates
-    tested: Sequence[Sample]
+    tested: Sample
     subject: str  # as in "… cannot be told from …"
     standard: str
     against: Sequence[str] = ()  # doubts that are known beforehand
@@ -46,19 +58,39 @@ class _Question:
     blind_spot: str = ""
 
     def test(self, comparison: Comparison) -> NullTest:
-        """One test of every statistic in every tested sample, allowing for having tried all."""
-        with collected_warnings():  # of a cut that most simulations lack
-            return comparison.test(
-                [(each.label, name) for each in self.tested for name in STATISTICS]
-            )
+        """One test of all the statistics, which allows for having tried several."""
+        keys = [(self.tested.label, _proof(name)) for name in _statistics(self.tested)]
+        with collected_warnings():  # of a statistic that most simulations lack
+            return comparison.test(keys)
+
+
+def _statistics(sample: Sample) -> list[str]:
+    is_full = not sample.label.cut.least
+    return [
+        name
+        for name, each in STATISTICS.items()
+        if (each.of_full if is_full else each.of_declustered)
+    ]
+
+
+def _proof(statistic: str) -> str:
+    return f"{statistic} without the longest interval"
 
 
 def _register(layer: Layer, simulations: Simulations) -> None:
-    threshold, binning = layer.run.settings.min_magnitude, layer.full.binning
-    statistics = {name: each.at(threshold, binning) for name, each in STATISTICS.items()}
+    scale = layer.run.settings.min_magnitude, layer.full.binning
     for sample in layer.samples:
         for null in ("varying-poisson", "etas"):
-            simulations.register(null, sample, statistics)
+            simulations.register(
+                null, sample, {"q_t": STATISTICS["q_t"].at(*scale)}, layer.run.n_for_envelopes
+            )
+    tests = [("varying-poisson", layer.full)]
+    tests += [
+        (null, sample) for null in ("varying-poisson", "etas") for sample in layer.declustered[:1]
+    ]
+    for null, sample in tests:
+        statistics = {_proof(name): STATISTICS[name].proof(*scale) for name in _statistics(sample)}
+        simulations.register(null, sample, statistics)
     if layer.fit_check:
         simulations.register("etas", layer.declustered[0], {_CHECK: layer.fit_check})
 
@@ -79,8 +111,9 @@ def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
 
 
 def _clustered(layer: Layer) -> _Question:
-    full = [layer.full]
-    return _Question(CLUSTERED, "varying-poisson", full, full, "The catalogue", _INDEPENDENT)
+    return _Question(
+        CLUSTERED, "varying-poisson", [layer.full], layer.full, "The catalogue", _INDEPENDENT
+    )
 
 
 def _beyond(layer: Layer, checks: Sequence[dict[str, Any]]) -> _Question | str:
@@ -88,12 +121,12 @@ def _beyond(layer: Layer, checks: Sequence[dict[str, Any]]) -> _Question | str:
     if layer.etas is None:
         return _without_etas(layer)
     if not (cuts := layer.declustered):
-        return _Question(BEYOND, "etas", layer.samples, [], "", "", against=[_NO_CUT])
+        return _NO_CUT
     return _Question(
         BEYOND,
         "etas",
         layer.samples,
-        tested=[sample for sample in cuts if len(sample.events) >= doubts.FEWEST_EVENTS],
+        tested=cuts[0],
         subject=f"Declustered by {METHODS[cuts[0].label.cut.method].title}, the catalogue",
         standard="ETAS catalogues that were declustered in the same way",
         against=doubts.of_events(len(cuts[0].events)),
@@ -125,7 +158,7 @@ def _without_etas(layer: Layer) -> _Question | str:
         BEYOND,
         "varying-poisson",
         [last],
-        tested=[last],
+        tested=last,
         subject=f"ETAS could not be fitted. Declustered by {title} instead, the catalogue",
         standard=_INDEPENDENT,
         against=doubts.of_events(len(last.events)),
@@ -149,76 +182,137 @@ def _if_rejected(fit: EtasFit, checks: Sequence[dict[str, Any]]) -> list[str]:
 def _answered(
     question: _Question, layer: Layer, simulations: Simulations
 ) -> Generator[Rows, None, Answer]:
-    run, against, test, failure = layer.run, list(question.against), None, ""
+    against, sample = list(question.against), question.tested
     check = layer.fit_check if question.null == "etas" else None
-    for count in stopping.batches(run.settings.simulations, run.n_events):
-        comparison = simulations.compared(question.null, question.samples[0], count)
-        try:
-            test = question.test(comparison)
-        except TooFewEventsError as error:
-            test, failure = None, str(error)
-        if test is None:
-            break
-        # A "yes" beyond aftershocks is rare, and goes on so that its p stands any adjustment.
-        is_settled = stopping.is_settled(test, stops_at_yes=question.name == CLUSTERED)
-        if check:
-            key = layer.declustered[0].label, _CHECK
-            of_fit = check.test(comparison.observed[key], comparison.simulated(key))
-            is_settled = stopping.is_settled(of_fit) and (
-                is_settled or of_fit.pvalue <= doubts.LEVEL
-            )
-        if is_settled:
-            break
-    for sample in question.samples:
-        yield from single_tests.of_q_t(comparison, sample)
+    comparison = _until_settled(question, check, simulations)
+    first = simulations.compared(
+        question.null, sample, min(len(comparison.trials.values), layer.run.n_for_envelopes)
+    )
+    for each in question.samples:
+        yield from single_tests.of_q_t(first, each)
     if question.null == "etas" and layer.etas is not None:
-        sizes = comparison.trials.sizes
-        yield Rows("etas_sizes", layer.full.label, pd.DataFrame({"n_events": sizes}))
+        yield Rows(
+            "etas_sizes", layer.full.label, pd.DataFrame({"n_events": comparison.trials.sizes})
+        )
         against[:0] = doubts.of_fit(layer.etas)
-    if test is None:
-        return Answer(UNDECIDED, np.nan, " ".join(against) or failure)
+    try:
+        test = question.test(comparison)
+    except TooFewEventsError as error:
+        return Answer(UNDECIDED, np.nan, " ".join(against) or str(error))
+    names = {"question": question.name, "null": test.null, "statistic": _statistics(sample)}
+    table = pd.DataFrame(names | single_tests.columns(test))
+    yield Rows("answer_tests", sample.label, table)
     if check:
-        against[:0] = check.doubts(layer.declustered[0].spliced_events, comparison.simulated(key))
+        figures, of_fit = (
+            comparison.simulated((sample.label, _CHECK)),
+            _checked(check, comparison, sample),
+        )
+        against[:0] = check.doubts(sample.spliced_events, figures, comparison.trials.sizes)
         cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
         yield Rows(
-            "fit_check", key[0], pd.DataFrame(cells).assign(n_simulations=of_fit.n_simulations)
+            "fit_check", sample.label, pd.DataFrame(cells | {"n_simulations": of_fit.n_simulations})
         )
-
-    columns = single_tests.columns(test)
-    names = {"statistic": np.tile(list(STATISTICS), len(question.tested))}
-    table = pd.DataFrame({"question": question.name, "null": test.null, **names, **columns})
-    for k, sample in enumerate(question.tested):
-        yield Rows("answer_tests", sample.label, table[k * len(STATISTICS) :][: len(STATISTICS)])
 
     against += doubts.of_simulations(test.n_simulations, test.n_failed)
     if rejected := test.pvalue <= doubts.LEVEL:
         against += question.if_rejected
     elif not against:
-        # A small sample fails to reject whatever the truth is.
-        against += doubts.of_events(len(question.tested[0].events), run.settings.min_events)
+        against += doubts.of_events(len(sample.events))
         against += doubts.of_estimate(
             table["value"][table["statistic"] == "q_t"].to_numpy(), test.pvalue
         )
-    scale = comparison.null.time_scale
-    reason = " ".join(against or _finding(question, test, table, scale))
-    outcome = UNDECIDED if against else YES if rejected else NO_EVIDENCE
-    return Answer(outcome, test.pvalue, reason, scale, test.n_simulations)
+    answer = Answer(
+        UNDECIDED, test.pvalue, " ".join(against), comparison.null.time_scale, test.n_simulations
+    )
+    if against:
+        return answer
+    size = None
+    if question.null == "etas":
+        size = _size(sample, comparison, simulations, rejected)
+        yield Rows("background_q", sample.label, [vars(size)])
+        answer = replace(
+            answer,
+            background_q=size.value,
+            background_q_limit=size.upper_limit,
+            time_scale=min(size.time_scale, answer.time_scale),
+        )
+    reason = " ".join(_finding(question, test, size, answer.time_scale))
+    return replace(answer, outcome=YES if rejected else NO_EVIDENCE, reason=reason)
+
+
+def _until_settled(
+    question: _Question, check: FitCheck | None, simulations: Simulations
+) -> Comparison:
+    sample, run = question.tested, question.tested.run
+    for count in stopping.batches(run.settings.simulations, run.n_events):
+        comparison = simulations.compared(question.null, sample, count)
+        try:
+            test = question.test(comparison)
+        except TooFewEventsError:
+            break
+        # A "yes" beyond aftershocks is rare, and goes on so that its p stands any adjustment.
+        is_settled = stopping.is_settled(test, stops_at_yes=question.name == CLUSTERED)
+        if check:
+            of_fit = _checked(check, comparison, sample)
+            is_settled = stopping.is_clear(of_fit) and (is_settled or of_fit.pvalue <= doubts.LEVEL)
+        if is_settled or question.against:
+            break
+    return comparison
+
+
+def _checked(check: FitCheck, comparison: Comparison, sample: Sample) -> NullTest:
+    key = sample.label, _CHECK
+    return check.test(comparison.observed[key], comparison.simulated(key), comparison.trials.sizes)
+
+
+def _size(
+    sample: Sample, comparison: Comparison, simulations: Simulations, rejected: bool
+) -> BackgroundQ:
+    at_one = np.array(
+        [
+            each
+            for each in comparison.simulated((sample.label, _proof(SIZED_BY)))
+            if each is not None
+        ]
+    )
+    experiment = simulations.experiment("etas", sample, _proof(SIZED_BY))
+    size = effect_size.estimated(
+        experiment, sample.spliced_events, at_one, sample.run.runner("size", sample.label)
+    )
+    # The test counts ranks and the interval takes a normal law, so at the margin the test decides.
+    return size if rejected else replace(size, low=min(size.low, 1.0))
 
 
 def _finding(
-    question: _Question, test: NullTest, table: pd.DataFrame, scale: float
+    question: _Question, test: NullTest, size: BackgroundQ | None, scale: float
 ) -> Iterator[str]:
-    rejected = test.pvalue <= doubts.LEVEL
+    rejected, count = test.pvalue <= doubts.LEVEL, len(question.tested.events)
     relation = "is more clustered in time than" if rejected else "cannot be told from"
+    if size:
+        limit = (
+            "with no upper limit"
+            if size.upper_limit >= 2
+            else f"and at most {size.upper_limit:.2f}"
+        )
+        yield f"The background's q_T is {size.value:.2f}, {limit}."
     yield f"{question.subject} {relation} {question.standard}."
-    best = table.groupby("statistic", sort=False)["pvalue"].min()
-    if rejected and not best["q_t"] <= doubts.LEVEL:
-        yield f"{STATISTICS[str(best.idxmin())].sign} shows it, which q_T cannot see."
+    alone = dict(zip(_statistics(question.tested), np.ravel(test.pointwise_pvalue), strict=True))
+    if rejected and not alone.get("q_t", alone.get(SIZED_BY, 1)) <= doubts.LEVEL:
+        yield (
+            f"{STATISTICS[min(alone, key=lambda name: np.nan_to_num(alone[name], nan=1))].sign} "
+            "shows it, which q_T cannot see."
+        )
+    if not rejected and count < _FEW_EVENTS:
+        yield (
+            f"It rests on only {count} events, so "
+            f"{'the limit is wide' if size else 'it says little'}."
+        )
     if stopping.is_marginal(test) and not is_at_floor(test.pvalue, test.n_simulations):
         yield "Another seed could turn this answer: run more simulations."
-    yield f"This speaks for time scales under {doubts.duration_text(scale)}."
+    whole = "the region as one sequence, and for " if size else ""
+    yield f"This speaks for {whole}time scales under {doubts.duration_text(scale)}."
     if question.blind_spot:
         yield question.blind_spot
 
 
-PART = Part("answers", _tables, cost=12, register=_register)
+PART = Part("answers", _tables, cost=12, needs_etas=True, register=_register)

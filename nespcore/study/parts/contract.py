@@ -17,7 +17,8 @@ class Part:
     tables: Callable[[Layer, Simulations], Iterable[Rows]]
     cost: float  # roughly, in percent of a whole study's time
     needs: tuple[str, ...] = ()  # other parts, whose tables its own point into
-    # Registers its statistics. A part that has any needs an ETAS fit, whatever declusters.
+    needs_etas: bool = False  # for its simulations, whatever declusters
+    # Registers its statistics.
     register: Callable[[Layer, Simulations], None] | None = None
     # Tables of the selected events of every size, before the threshold.
     of_all_sizes: Callable[[pd.DataFrame, Run], Iterable[Rows]] | None = None

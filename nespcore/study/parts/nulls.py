@@ -8,7 +8,6 @@ from ...inference import STATISTICS
 from ...scans import repeated
 from ..layer import Layer
 from ..rows import Rows
-from ..run import Run
 from ..sample import Sample
 from ..simulations import Simulations
 from . import single_tests
@@ -16,7 +15,6 @@ from .contract import Part
 
 _SCANS = ("scan_magnitude", "scan_distance_widened", "scan_time")
 _MOST_ROWS = 100
-_DEFAULT_FOR_SCANS = 39  # the fewest whose range is a 95% envelope
 
 
 def _register(layer: Layer, simulations: Simulations) -> None:
@@ -26,7 +24,7 @@ def _register(layer: Layer, simulations: Simulations) -> None:
             name: repeated(scan, sample.events, sample.binning)
             for name, scan in _tested_scans(sample).items()
         }
-        simulations.register(null, sample, scans, _count_for_scans(layer.run))
+        simulations.register(null, sample, scans, layer.run.n_for_envelopes)
         if null == "poisson":
             q_t = STATISTICS["q_t"].at(threshold, sample.binning)
             simulations.register(null, sample, {"q_t": q_t})
@@ -35,7 +33,7 @@ def _register(layer: Layer, simulations: Simulations) -> None:
 def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
     run = layer.run
     for null, sample in _pairs(layer):
-        comparison = simulations.compared(null, sample, _count_for_scans(run))
+        comparison = simulations.compared(null, sample, run.n_for_envelopes)
         if null == "poisson":
             whole = simulations.compared(null, sample, run.n_simulations)
             yield from single_tests.of_q_t(whole, sample)
@@ -56,10 +54,6 @@ def _pairs(layer: Layer) -> list[tuple[str, Sample]]:
     return pairs + [("etas", sample) for sample in with_scans]
 
 
-def _count_for_scans(run: Run) -> int:
-    return run.settings.simulations or min(run.n_simulations, _DEFAULT_FOR_SCANS)
-
-
 def _tested_scans(sample: Sample) -> dict[str, pd.DataFrame]:
     """Those that have fits, each thinned to a hundred rows at most."""
     if isinstance(sample.scans, str):
@@ -72,4 +66,4 @@ def _tested_scans(sample: Sample) -> dict[str, pd.DataFrame]:
     }
 
 
-PART = Part("nulls", _tables, cost=25, needs=("fmt",), register=_register)
+PART = Part("nulls", _tables, cost=25, needs=("fmt",), needs_etas=True, register=_register)

@@ -10,6 +10,13 @@ from ..labels import Label
 from .overview import overview, overview_table
 from .verdict import answers_of, headline, q_t_text, title_of
 
+QUANTITIES = {
+    "background_q": "background q_T",
+    "q_t": "full q_T",
+    "q_m": "q_M",
+    "b_value": "b-value",
+}
+
 _WIDTH = 100
 
 
@@ -51,6 +58,28 @@ def basis_sentence(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame
         listed = " and ".join(map(str, dict.fromkeys(counts)))
         text += f" The answers compare with {listed} simulated catalogues."
     return text
+
+
+def comparison_text(table: pd.DataFrame) -> str:
+    rows = [
+        {
+            "quantity": QUANTITIES[row["quantity"]],
+            "first": cell(row, "{:.2f}", "first"),
+            "second": cell(row, "{:.2f}", "second"),
+            "difference (95%)": cell(
+                row, "{:+.2f} ({:+.2f} to {:+.2f})", "difference", "low", "high"
+            ),
+            "p": cell(row, "{:.2g}", "pvalue"),
+            "finding": row["finding"],
+        }
+        for row in table.reset_index().to_dict("records")
+    ]
+    expected = table["expected"]["q_t"]
+    note = (
+        f"Aftershocks alone give a difference of {expected:+.2f} in the full q_T; its p is of the "
+        "rest."
+    )
+    return pd.DataFrame(rows).to_string(index=False) + (f"\n\n{note}" if pd.notna(expected) else "")
 
 
 def label_of(row: Mapping[Any, Any]) -> str:

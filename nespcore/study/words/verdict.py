@@ -11,12 +11,13 @@ from ...declustering import FULL
 from ...fmt import classify_q_t
 from ...inference import TITLES, doubts, pvalue_text
 from ..labels import WHOLE, Label, fairest_test, labels_of, rows_of
-from ..outcomes import BEYOND, CLUSTERED, UNDECIDED, Answer, from_format_1
+from ..outcomes import BEYOND, CLUSTERED, LONG_RANGE, UNDECIDED, Answer, from_format_1
 from ..stationarity import CHANGES
 
 QUESTIONS = {
     CLUSTERED: "Is the {}catalogue clustered?",
     BEYOND: "Is the {}catalogue clustered beyond aftershocks?",
+    LONG_RANGE: "Do distant {}events occur together?",
 }
 
 SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
@@ -28,17 +29,27 @@ _NULLS = {
 
 
 def answers_of(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    names = ["layer", "question", *(each.name for each in fields(Answer))]
     if "answers" in tables:
-        return tables["answers"].drop(columns="sample")
+        table = tables["answers"].drop(columns="sample")
+        return table.assign(**{name: np.nan for name in names if name not in table})
     if results["settings"].get("parts") is None:
         return from_format_1(tables["summary"])
-    return pd.DataFrame(columns=["layer", "question", *(each.name for each in fields(Answer))])
+    return pd.DataFrame(columns=names)
+
+
+def all_answers(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """With that of long range as a third question."""
+    parts = [answers_of(results, tables)]
+    if "long_range" in tables:
+        parts.append(tables["long_range"].drop(columns="sample").assign(question=LONG_RANGE))
+    return pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
 
 
 def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """Each layer's two answers, and the cautions that bear on them."""
+    """Each layer's answers, and the cautions that bear on them."""
     lines = []
-    for layer, rows in answers_of(results, tables).groupby("layer", sort=False):
+    for layer, rows in all_answers(results, tables).groupby("layer", sort=False):
         lines += [" ".join(answer_parts(row)) for row in rows.to_dict("records")]
         lines += cautions(str(layer), results, tables)
     return lines

@@ -1,0 +1,15 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Floats
+
+def count(
+    time: Floats,
+    weight: Floats,
+    cell: NDArray[np.int32],
+    band: NDArray[np.uint8],
+    shortest: float,
+    longest: float,
+    in_cell: Floats,
+    out: Floats,
+) -> None: ...
