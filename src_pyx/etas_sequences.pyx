@@ -9,14 +9,15 @@ from sequence_tree cimport (
     FAN, Node, Tree, Visit, credit, hand_down, lay_out, refresh, walk,
 )
 
-# The rows of the table of events. The sweep writes the last three.
+# The rows of the table of events. The sweep writes the last three, but skips an event whose
+# background is negative.
 cdef enum:
     TIME, X, Y, BACKGROUND, TEACHING, TRIGGERED, EXPECTED, FLUX, EVENT_ROWS
 # The rows of what large sources have beside. The sweep writes the last two.
 cdef enum:
     LARGE_TIME, INSIDE, TAUGHT, NEAR, LARGE_ROWS
 
-BLOCK_SIZE, FAN_OUT, BUNDLE_BYTES, VISIT_BYTES = BLOCK, FAN, sizeof(Bundle), sizeof(Visit)
+BLOCK_SIZE, FAN_OUT, VISIT_BYTES = BLOCK, FAN, sizeof(Visit)
 NODE_FIELDS = sizeof(Node) // (FAN * sizeof(float))
 
 
@@ -127,19 +128,27 @@ cdef class Sweep:
 
 cdef Py_ssize_t run(Sweep sweep, real[:, ::1] sources, real[:, ::1] large, real[:, ::1] work,
                     Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    cdef Py_ssize_t end = first, j, room = sweep.bundle_room - <Py_ssize_t>(1 / sweep.least_teaching)
+    cdef Py_ssize_t end = first, j
+    cdef Py_ssize_t room = sweep.bundle_room - <Py_ssize_t>(1 / sweep.least_teaching) - 1
     cdef double* time = &sweep.events[TIME, 0]
     cdef double before
+    cdef Target target
     for j in range(first, stop):
-        if sweep.shapes.n_bundles >= room:
-            stop = j
-            break
         if sweep.batch and j == end:
             before = time[max(j - 1, 0)]
             end = batch_end(sweep, j, stop)
             make_old(sweep, sources, work, j, old_for(sweep, j, end))
             refresh(&sweep.tree, (before + time[end - 1]) / 2, <float>sweep.p)
-        step(sweep, sources, large, work, j)
+        # A batch's last event closes the integrals of the sources that then grow old.
+        if sweep.events[BACKGROUND, j] >= 0 or j == end - 1 or j == stop - 1:
+            step(sweep, sources, large, work, j)
+        elif sweep.old:
+            target = target_at(sweep, j)
+            add_old_flux(&sweep.tree, &target, time[j - 1])
+            sweep.events[EXPECTED, j] = target.expected
+        if sweep.shapes.n_bundles >= room:
+            stop = j + 1
+            break
     if sweep.batch:
         make_old(sweep, sources, work, stop, 0)
     return stop
@@ -210,7 +219,8 @@ cdef void step(Sweep sweep, real[:, ::1] sources, real[:, ::1] large, real[:, ::
     cdef double* near = &sweep.large_rows[NEAR, 0]
     cdef double* taught = &sweep.large_rows[TAUGHT, 0]
     cdef const double* inside = &sweep.large_rows[INSIDE, 0]
-    cdef double nu = sweep.nu, background = sweep.events[BACKGROUND, j], rate, wanted = INFINITY
+    cdef double nu = sweep.nu, background = max(sweep.events[BACKGROUND, j], 0.0), rate
+    cdef double wanted = INFINITY
     cdef real* held
     cdef real inverse
 

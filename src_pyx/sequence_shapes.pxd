@@ -3,16 +3,17 @@
 from libc.math cimport floor
 from libc.stdint cimport int32_t, int64_t
 
-cdef enum:
-    BUNDLE = 16
+from vector_math cimport vector_sum
 
-# Aftershocks in one cell. Each counts for one source, with a weight.
+cdef enum:
+    BUNDLE = 8
+
+# Aftershocks of one source in one cell, with their weights.
 cdef struct Bundle:
     double x[BUNDLE]
     double y[BUNDLE]
     double weight[BUNDLE]
-    int32_t source[BUNDLE]
-    int32_t count, previous
+    int32_t source, count, previous, unused
 
 cdef struct Shapes:
     Bundle* bundles
@@ -31,13 +32,16 @@ cdef inline int32_t* cell_at(const Shapes* shapes, double x, double y, int east,
 cdef inline void add_aftershock(Shapes* shapes, double x, double y, double weight,
                                 int32_t source) noexcept nogil:
     cdef int32_t* latest = cell_at(shapes, x, y, 0, 0)
-    if not latest[0] or shapes.bundles[latest[0] - 1].count == BUNDLE:
+    cdef int32_t number = latest[0]
+    while number and shapes.bundles[number - 1].source != source:
+        number = shapes.bundles[number - 1].previous
+    if not number or shapes.bundles[number - 1].count == BUNDLE:
         shapes.bundles[shapes.n_bundles].previous = latest[0]
         shapes.n_bundles += 1
-        latest[0] = <int32_t>shapes.n_bundles
-    cdef Bundle* bundle = shapes.bundles + latest[0] - 1
+        number = latest[0] = <int32_t>shapes.n_bundles
+    cdef Bundle* bundle = shapes.bundles + number - 1
     bundle.x[bundle.count], bundle.y[bundle.count] = x, y
-    bundle.weight[bundle.count], bundle.source[bundle.count] = weight, source
+    bundle.weight[bundle.count], bundle.source = weight, source
     bundle.count += 1
 
 
@@ -56,6 +60,5 @@ cdef inline void add_shapes(const Shapes* shapes, double x, double y, double* ne
                 dx, dy = x - bundle.x[i], y - bundle.y[i]
                 z = 1 + (dx * dx + dy * dy) * inverse_s
                 terms[i] = bundle.weight[i] / (z * z * z)
-            for i in range(bundle.count):
-                near[bundle.source[i]] += terms[i]
+            near[bundle.source] += vector_sum(BUNDLE, terms)
             number = bundle.previous

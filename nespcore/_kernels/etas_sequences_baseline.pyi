@@ -5,7 +5,6 @@ from .._checks import Floats, Integers
 
 BLOCK_SIZE: int
 FAN_OUT: int
-BUNDLE_BYTES: int
 VISIT_BYTES: int
 NODE_FIELDS: int
 

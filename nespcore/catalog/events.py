@@ -41,7 +41,11 @@ class Events:
 
     def time_resolution(self) -> int:
         """The coarsest step, in microseconds, that all the times share."""
-        return max(int(np.gcd.reduce(np.diff(self.time))), 1)
+        gaps = np.diff(self.time)
+        # A few gaps nearly always give it, and checking the rest is quicker than Euclid's steps.
+        step = int(np.gcd.reduce(gaps[:: len(gaps) // 100 + 1]))
+        rest = gaps % step if step else gaps
+        return max(int(np.gcd.reduce(rest[rest != 0], initial=step)), 1)
 
     def rounded_like(self, real: "Events") -> "Events":
         """In order, with times as coarse as those of real events, and so with as many ties."""

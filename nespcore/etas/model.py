@@ -143,7 +143,7 @@ class Model:
         outsiders = self.known[~self.history.is_target]
         return self._branching(rng, max_events).drawn(self.background.draw(rng), outsiders)
 
-    def draw(self, rng: np.random.Generator, q_t: float = 1.0) -> Events:
+    def draw(self, rng: np.random.Generator, q_t: float = 1.0, *, depths: bool = True) -> Events:
         """A catalogue of the null, as the network would have recorded it.
 
         Free simulations seldom hold a great earthquake, or hold three. So the real large events
@@ -157,7 +157,7 @@ class Model:
         events = process.drawn(
             self.background.draw_migrating(self.is_large, q_t, rng), self._staying
         ).as_events()
-        if len(events) and not np.isnan(self.events.depth).all():
+        if depths and len(events) and not np.isnan(self.events.depth).all():
             # The model has no depths, and hypocentral distances need them.
             nearest = self._places.query(unit_vectors(events.longitude, events.latitude))[1]
             events = replace(events, depth=self.events.depth[nearest])
@@ -183,13 +183,12 @@ class Model:
 
         The real events that the null keeps also keep their φ, since it draws no parents for them.
         """
-        history, real, background = history_of(events, self.domain), self.events, self.background
-        stays = np.flatnonzero(self._stays)
-        same, own = _matches(events.time, events.latitude, real.time[stays], real.latitude[stays])
-        own, rate = stays[own], np.zeros(len(events))
+        history, background = history_of(events, self.domain), self.background
+        same, own = self._by_origin(events.time, events.latitude)
+        own, rate = np.flatnonzero(self._stays)[own], np.zeros(len(events))
         if background.smoothing.leaves_own_out:
             # At a real epicentre, the map must leave that event out as the fit did.
-            at, event = _matches(events.longitude, events.latitude, real.longitude, real.latitude)
+            at, event = self._by_epicentre(events.longitude, events.latitude)
             elsewhere = np.ones(len(events), dtype=bool)
             elsewhere[at], rate[at] = False, self._map_at_events[event]
             rate[elsewhere] = background.rough_map_at(
@@ -197,6 +196,10 @@ class Model:
             )
             rate *= background.profile(history.time)
         triggered = np.zeros(len(events))
+        # The classic map is drawn again, from the outsiders too.
+        is_drawn = (
+            background.smoothing.leaves_own_out and not np.delete(~history.is_target, same).any()
+        )
         if self.params.K:
             masses = np.ones((2, len(events)))
             if self.learning:
@@ -213,13 +216,23 @@ class Model:
                 masses[1],
                 self.productivity,
             )
-            triggered = Sweeper(history, _FRESH_TOLERANCE)(triggering, rate).triggered
+            triggered = Sweeper(history, _FRESH_TOLERANCE)(
+                triggering, rate, only_targets=is_drawn
+            ).triggered
         if background.smoothing.leaves_own_out:
             probability = rate / (rate + triggered)
         else:
             probability = background.probabilities(history, triggered, workers)
         probability[same] = self.probability[own]
         return probability
+
+    @cached_property
+    def _by_origin(self) -> "_Lookup":
+        return _Lookup(self.events.time[self._stays], self.events.latitude[self._stays])
+
+    @cached_property
+    def _by_epicentre(self) -> "_Lookup":
+        return _Lookup(self.events.longitude, self.events.latitude)
 
     @cached_property
     def _map_at_events(self) -> Floats:
@@ -268,12 +281,17 @@ class Model:
         return expected[:-1], float(expected[-1])
 
 
-def _matches(
-    first: Floats | Integers, second: Floats, known_first: Floats | Integers, known_second: Floats
-) -> tuple[Integers, Integers]:
-    """The positions of the pairs that are among the known ones, and their positions there."""
-    keys, known = first + 1j * second, known_first + 1j * known_second
-    order = np.argsort(known, kind="stable")
-    found = np.append(order, 0)[np.searchsorted(known[order], keys)]
-    same = np.flatnonzero(known[found] == keys) if len(known) else found[:0]
-    return same, found[same]
+class _Lookup:
+    """Known pairs of numbers."""
+
+    def __init__(self, first: Floats | Integers, second: Floats) -> None:
+        keys, self._position = np.unique(first + 1j * second, return_index=True)
+        self._keys, self._firsts = np.append(keys, np.inf), np.append(keys.real, np.inf)
+
+    def __call__(self, first: Floats | Integers, second: Floats) -> tuple[Integers, Integers]:
+        """The positions of those among these pairs that are known, and their positions there."""
+        maybe = np.flatnonzero(self._firsts[np.searchsorted(self._firsts, first)] == first)
+        keys = first[maybe] + 1j * second[maybe]
+        found = np.searchsorted(self._keys, keys)
+        is_same = self._keys[found] == keys
+        return maybe[is_same], self._position[found[is_same]]

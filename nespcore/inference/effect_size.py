@@ -115,7 +115,9 @@ def background_q(
             f"{RUN + 1}."
         )
     check = FitCheck.of(fit, events)
-    experiment = Experiment(EtasNull.of(fit), Stochastic(fit), partial(_figures, gaps, check))
+    experiment = Experiment(
+        replace(EtasNull.of(fit), depths=False), Stochastic(fit), partial(_figures, gaps, check)
+    )
     trials = experiment.simulate(_AT_ONE, 1, runner)
     at_one = np.array([each[0] for each in trials.values if each is not None])
     figures = [None if each is None else each[1:] for each in trials.values]

@@ -127,9 +127,8 @@ def _bands(points: Floats, weight: Floats, largest: float) -> Floats:
     )
     distances = scipy.spatial.distance.pdist(points[some])
     median, size = np.quantile(distances, [0.5, 0.95])
-    far = float(
-        f"{max(_FAR_SHARE * size, min(float(rupture_length(np.array(largest))), median), _LEAST_FAR):.2g}"
-    )
+    rupture = min(float(rupture_length(np.array(largest))), median)
+    far = float(f"{max(_FAR_SHARE * size, rupture, _LEAST_FAR):.2g}")
     if np.mean(distances > far) < _LEAST_FAR_PAIRS:
         raise TooFewEventsError(
             f"The region is too small for a test of long range: half of its events lie within "

@@ -98,6 +98,7 @@ class PoissonNull(Null):
 class EtasNull(Null):
     model: Model
     q_t: float = 1.0  # of the background's intervals; any other value is no null
+    depths: bool = True  # which take a search
 
     @classmethod
     def of(cls, fit: EtasFit) -> "EtasNull":
@@ -108,4 +109,4 @@ class EtasNull(Null):
         return self.model.time_scale
 
     def draw(self, rng: np.random.Generator) -> Events:
-        return self.model.draw(rng, self.q_t)
+        return self.model.draw(rng, self.q_t, depths=self.depths)

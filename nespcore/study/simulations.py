@@ -5,7 +5,7 @@ These come from numbered streams, so what one part gets does not depend on what 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from .._checks import Floats
 from .._errors import collected_warnings
 from ..catalog import Events, ordered_events
-from ..declustering import Declusterer
+from ..declustering import Declusterer, Stochastic
 from ..inference import (
     EtasNull,
     Experiment,
@@ -66,6 +66,7 @@ class Comparison:
 class _Request:
     statistic: Statistic
     count: float  # of the simulations in which it is wanted
+    needs_depths: bool
 
 
 @dataclass(eq=False)
@@ -85,11 +86,18 @@ class Simulations:
         self._sources: dict[tuple[str, Label], _Source] = {}
 
     def register(
-        self, null: str, sample: Sample, statistics: Mapping[str, Statistic], count: float = np.inf
+        self,
+        null: str,
+        sample: Sample,
+        statistics: Mapping[str, Statistic],
+        count: float = np.inf,
+        *,
+        needs_depths: bool = False,
     ) -> None:
         requests = self._requests.setdefault(self._name(null, sample), {})
         requests |= {
-            (sample.label, name): _Request(each, count) for name, each in statistics.items()
+            (sample.label, name): _Request(each, count, needs_depths)
+            for name, each in statistics.items()
         }
 
     def compared(self, null: str, sample: Sample, count: int) -> Comparison:
@@ -112,7 +120,7 @@ class Simulations:
         measure = partial(
             _measured, wanted, self._layer.run.settings, source.declusterer is not None
         )
-        return Experiment(source.null, source.declusterer, partial(_one, measure, key))
+        return Experiment(_without_depths(source), source.declusterer, partial(_one, measure, key))
 
     def _name(self, null: str, sample: Sample) -> tuple[str, Label]:
         return null, (self._layer.full if null == "etas" else sample).label
@@ -157,7 +165,21 @@ class Simulations:
         measure = partial(
             _measured, wanted, self._layer.run.settings, source.declusterer is not None
         )
-        return Experiment(source.null, source.declusterer, measure)
+        null = source.null
+        if not any(
+            each.needs_depths for each in self._requests[name].values() if each.count > n_drawn
+        ):
+            null = _without_depths(source)
+        return Experiment(null, source.declusterer, measure)
+
+
+def _without_depths(source: _Source) -> Null:
+    is_flat = source.declusterer is None or isinstance(source.declusterer, Stochastic)
+    return (
+        replace(source.null, depths=False)
+        if isinstance(source.null, EtasNull) and is_flat
+        else source.null
+    )
 
 
 def _one(

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 import nespcore as nc
 from nespcore.etas.domain import steps
 from nespcore.etas.domain.steps import Steps
-from nespcore.etas.triggering import offspring
+from nespcore.etas.triggering import formula, offspring
 
 import scenarios
 from reference import etas as twin
@@ -85,7 +85,7 @@ def test_the_tree_and_the_order_of_rows_change_nothing(step, fit):
 def test_simulations_follow_the_rate_and_the_productivity(step):
     # Nine in ten of the later aftershocks are lost.
     kept = step.is_background | (step.time < MIDDLE) | (step.index % 10 == 0)
-    fit = fitted(step[kept])
+    fit = fitted(step[kept], {"sequences": False})
     assert fit.periods.productivity.iloc[-1] < fit.periods.productivity.iloc[0] / 2
     simulated = pd.concat([fit.simulate(rng=seed) for seed in range(30)])
     real, ours = (
@@ -166,7 +166,7 @@ def test_the_time_integrals_follow_the_productivity():
     found = offspring._time_integrals(time, 100, PARAMS, factor)[0, 0]
     pieces = np.diff(
         [
-            offspring.omori_integral(*offspring.log_lags(time, end, PARAMS.c), PARAMS.p)
+            formula.omori_integral(*formula.log_lags(time, end, PARAMS.c), PARAMS.p)
             for end in (0, 10, 40, 100)
         ],
         axis=0,

@@ -1,13 +1,15 @@
 """The study region on a flat map, in km."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from ... import _checks
-from ..._checks import Floats, Mask
+from ..._checks import Floats, Integers, Mask
 from ..._errors import InputError
 from ...catalog import (
     EARTH_RADIUS,
@@ -29,6 +31,8 @@ _WIDEST_DEGREES = 45
 # keeps the area right to the same share, but it need not be finer than _FINEST_KM.
 _AREA_ERROR = 1e-3
 _FINEST_KM = 1e-5
+
+_CELLS, _INSIDE, _NEAR_EDGE = 128, 1, 2  # of the raster that most points are looked up in
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,12 +95,47 @@ class FlatMap(_Projection):
     def holds(self, longitude: Floats, latitude: Floats) -> Mask:
         return self.region.contains(longitude, latitude)
 
-    def contains(self, x: Floats, y: Floats) -> Mask:
-        # A point far off the map must not come round the globe and into the region again.
-        (west, south), (east, north) = self._frame
-        inside: Mask = (x >= west) & (x <= east) & (y >= south) & (y <= north)
-        inside[inside] = self.holds(*self.to_globe(x[inside], y[inside]))
+    def contains(self, x: Floats, y: Floats, globe: tuple[Floats, Floats] | None = None) -> Mask:
+        """Only points near the edge are put to the region, by their `globe` coordinates if given.
+
+        So a point far off the map cannot come round the globe and into the region again.
+        """
+        state = self._raster[self._cells(x, y)]
+        inside: Mask = state == _INSIDE
+        if len(near := np.flatnonzero(state == _NEAR_EDGE)):
+            places = (
+                self.to_globe(x[near], y[near]) if globe is None else (each[near] for each in globe)
+            )
+            inside[near] = self.holds(*places)
         return inside
+
+    def _cells(self, x: Floats, y: Floats) -> tuple[Integers, Integers]:
+        low, side = self._grid
+        column, row = (
+            ((each - first) / side).clip(0, _CELLS - 1).astype(np.int64)
+            for each, first in zip((x, y), low, strict=True)
+        )
+        return column, row
+
+    @cached_property
+    def _grid(self) -> tuple[Floats, float]:
+        """The corner and the cell's side of a raster with room to spare around the region."""
+        low, high = self.edges[:, :2].min(axis=0), self.edges[:, :2].max(axis=0)
+        side = max(float(np.max(high - low)) / (_CELLS - 8), 10 * _FINEST_KM)
+        return low - 4 * side, side
+
+    @cached_property
+    def _raster(self) -> NDArray[np.int8]:
+        (low, side), raster = self._grid, np.zeros((_CELLS, _CELLS), np.int8)
+        column, row = np.indices(raster.shape)[:, 3:-3, 3:-3].reshape(2, -1)
+        x, y = low[0] + (column + 0.5) * side, low[1] + (row + 0.5) * side
+        within = (x < self.edges[:, 0].max()) & (y < self.edges[:, 1].max())
+        raster[column[within], row[within]] = self.holds(*self.to_globe(x[within], y[within]))
+        along = polygon.divided(self.edges, 2 * polygon.lengths(self.edges) / side)
+        column, row = self._cells(along[:, 0], along[:, 1])
+        for east, north in itertools.product((-1, 0, 1), repeat=2):
+            raster[column + east, row + north] = _NEAR_EDGE
+        return raster
 
     @cached_property
     def edges(self) -> Floats:
@@ -112,13 +151,6 @@ class FlatMap(_Projection):
         edges = self.edges_to_map(edges)
         # An edge along a pole is one point on the map.
         return edges[polygon.lengths(edges) > 1e-9]
-
-    @cached_property
-    def _frame(self) -> tuple[Floats, Floats]:
-        """The corners of a box with room to spare around the region."""
-        low, high = self.edges[:, :2].min(axis=0), self.edges[:, :2].max(axis=0)
-        spare = 0.01 * (high - low) + 10 * _FINEST_KM
-        return low - spare, high + spare
 
 
 def map_of_region(region: RegionLike, projection: str) -> FlatMap:

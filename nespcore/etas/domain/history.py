@@ -75,7 +75,7 @@ class History:
 
 def history_of(events: Events, domain: Domain) -> History:
     x, y = domain.flat_map.to_map(events.longitude, events.latitude)
-    in_region = domain.flat_map.holds(events.longitude, events.latitude)
+    in_region = domain.flat_map.contains(x, y, (events.longitude, events.latitude))
     time = domain.days(events.time)
     return History(
         time=time,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._checks import Floats, Mask
 from ...catalog import KM_PER_DEGREE, Events, dated_values, dates
 from ..background import resolution
 from ..background.field import FixedParts
@@ -66,19 +66,9 @@ class Adapter:
         Triggering can also mimic a trend, a fault or a correlated background. So it must be local
         in space and in time, and must beat those by the Bayesian information criterion.
         """
-        history, params = fixed.history, from_shape(state.shape)
-        targets, ones = history.is_target, np.ones(len(history))
-        places = (history.x + 1j * history.y)[targets]
-        n = len(places)
-        other = np.random.default_rng(0).permutation(n)
-        apart, lag = (np.median(np.abs(x - x[other])) for x in (places, history.time[targets]))
-        median_reach = formula.reach(params, np.zeros(1), np.log(2))[0]
-        left = (1 + lag / params.c) ** -params.p
-        is_local = median_reach < _WIDEST_TRIGGERING * apart and left < _SLOWEST_FADING
-        rates = (1 - state.share) * np.exp(state.log_background) + state.triggered
-        with_triggering = np.log(rates[targets]).sum()
-        if is_local and with_triggering - state.log_background[targets].sum() > _SURE_GAIN * n:
+        if surely_triggered(fixed, state):
             return None
+        history, targets, ones = fixed.history, fixed.history.is_target, np.ones(len(fixed.history))
         smoothing = self.smoothings.best(fixed.gaussians.smoothing, ones, 0 * ones)
         gaussians = Gaussians.on(history, smoothing, self.smoothings.mass, self.smoothings.workers)
         plain = replace(fixed, gaussians=gaussians, productivity=STEADY)
@@ -88,8 +78,12 @@ class Adapter:
                 history.time[targets], fixed.domain.duration, known, fixed.domain.observed
             )
             plain = replace(plain, changes=changes)
-        gain = with_triggering - np.log(plain.density(ones)[0][targets]).sum()
-        return None if is_local and gain > len(NAMES) / 2 * np.log(n) else plain
+        gain = _log_likelihood(state, targets) - np.log(plain.density(ones)[0][targets]).sum()
+        return (
+            None
+            if _is_local(history, state) and gain > len(NAMES) / 2 * np.log(targets.sum())
+            else plain
+        )
 
     def _parts(self, fixed: FixedParts, state: Estimate) -> tuple[Part, Part]:
         """The background and the triggering, each as if its level were steady."""
@@ -112,6 +106,28 @@ class Adapter:
                 duration,
             ),
         )
+
+
+def surely_triggered(fixed: FixedParts, state: Estimate) -> bool:
+    targets = fixed.history.is_target
+    gain = _log_likelihood(state, targets) - state.log_background[targets].sum()
+    return _is_local(fixed.history, state) and bool(gain > _SURE_GAIN * targets.sum())
+
+
+def _log_likelihood(state: Estimate, targets: Mask) -> float:
+    return float(
+        np.log((1 - state.share) * np.exp(state.log_background) + state.triggered)[targets].sum()
+    )
+
+
+def _is_local(history: History, state: Estimate) -> bool:
+    params, targets = from_shape(state.shape), history.is_target
+    places = (history.x + 1j * history.y)[targets]
+    other = np.random.default_rng(0).permutation(len(places))
+    apart, lag = (np.median(np.abs(x - x[other])) for x in (places, history.time[targets]))
+    median_reach = formula.reach(params, np.zeros(1), np.log(2))[0]
+    left = (1 + lag / params.c) ** -params.p
+    return bool(median_reach < _WIDEST_TRIGGERING * apart and left < _SLOWEST_FADING)
 
 
 def rate_part(

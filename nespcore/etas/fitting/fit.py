@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ... import _checks, _parallel
-from ..._checks import Floats, Mask
-from ..._errors import InputError, TooFewEventsError, warn
+from ..._checks import Floats
+from ..._errors import TooFewEventsError, warn
 from ..._progress import Progress, reporter
 from ...catalog import (
     CatalogLike,
@@ -21,19 +21,12 @@ from ...catalog import (
 )
 from ..domain.detection import COMPLETE
 from ..domain.flat_map import map_around, map_of_region
-from ..domain.history import Domain, History, history_of
-from ..model import Model
+from ..domain.history import Domain
 from ..options import ModelLike, ModelOptions, checked_model
 from ..result import EtasFit, caveats
-from ..triggering.offspring import region_mass
-from ..triggering.parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
-from . import estimation, learning, likelihood, stages
-from .adaptation import first_fixed_parts
-from .estimation import Estimate, Problem
 from .outsiders import MOST_LOST, Outsiders
+from .search import fit_model
 from .stages import SearchOptions
-
-MIN_TARGETS = 20
 
 
 def fit_etas(
@@ -190,74 +183,6 @@ def refitted_probabilities(fit: EtasFit, events: Events, workers: int) -> Floats
     return fit_model(events, domain, fit._options, search)[0].probability
 
 
-def fit_model(
-    events: Events, domain: Domain, options: ModelOptions, search: SearchOptions
-) -> tuple[Model, dict[str, Any]]:
-    """The model, and the fields of `EtasFit` that say how the search went."""
-    history = history_of(events, domain)
-    _check_targets(history, domain)
-    search.report("ETAS", 0, None)
-    mass = region_mass(history.x, history.y, domain.flat_map.edges, search.workers)
-    fixed, adapt = first_fixed_parts(events, history, domain, mass, options, search.workers)
-    problem = stages.exact_problem(events, fixed, mass, search.workers)
-    history, domain = fixed.history, fixed.domain
-    shape = np.clip(start_values(history), problem.lower, problem.upper)
-    tolerance = stages.chosen_tolerance(search.tolerance, len(history))
-    problem, state, converged, passes, error = stages.solve(
-        problem, shape, tolerance, search, adapt
-    )
-    search.report("ETAS", passes, passes)
-
-    n, fixed = int(history.is_target.sum()), problem.fixed
-    if adapt is None:
-        plain = None if _gain(state, history.is_target, domain) > len(NAMES) else fixed
-    else:
-        plain = adapt.without_triggering(fixed, state)
-    if plain is None:
-        share, probability, triggered = state.share, state.probability, n * state.triggered
-        params, errors, at_bound = _parameters(problem, state, n * share)
-    else:
-        share, probability, triggered = 0.0, np.ones(len(history)), np.zeros(len(history))
-        params, errors = from_shape(shape, 0.0), EtasParameters(**dict.fromkeys(NAMES, np.nan))
-        at_bound, fixed, converged = ("K",), plain, converged or passes > 10
-    fitted = fixed.background(probability, n * (1 - share))
-    rate = fitted.rate_at_events(history.time, fixed.gaussians, probability)[0]
-    intensity = rate + triggered
-    fitted = replace(fitted, probability=rate / intensity)
-    error = error * (triggered / intensity)[stages.checked_events(len(history))]
-    wish = False if options.adaptive is None else options.adaptive.sequences
-    model = Model(
-        params,
-        domain,
-        fitted,
-        fixed.productivity,
-        events=events,
-        history=history,
-        intensity=intensity,
-        may_learn=wish is not False,
-    )
-    if (
-        adapt
-        and params.K
-        and model.may_learn
-        and (better := learning.learnt(model, problem, adapt, search, is_asked=bool(wish)))
-    ):
-        model, converged, error = better.model, better.converged, better.errors
-        errors, at_bound = _errors(
-            model.params, _in_log_d(better.covariance, model.params), better.on_bound
-        )
-        passes, tolerance = passes + better.n_steps, better.tolerance
-    return model, {
-        "standard_errors": errors,
-        "converged": converged,
-        "at_bound": at_bound,
-        "n_iterations": passes,
-        "tolerance": tolerance,
-        "median_error": float(np.median(error)),
-        "max_error": float(error.max()),
-    }
-
-
 def _domain(
     events: Events,
     threshold: float,
@@ -283,63 +208,3 @@ def _domain(
     first = events.time[0] if first is None else first
     last = events.time[-1] if last is None else last
     return events, Domain(flat_map, int(first), int(last), threshold)
-
-
-def _check_targets(history: History, domain: Domain) -> None:
-    count = int(history.is_target.sum())
-    if count < MIN_TARGETS:
-        raise TooFewEventsError(
-            f"Too few events for ETAS: {count} of the {len(history)} with M ≥ "
-            f"{domain.min_magnitude:g} lie in the region and the period, and it needs "
-            f"{MIN_TARGETS}."
-        )
-    if history.time[0] == history.time[-1]:
-        raise TooFewEventsError("ETAS cannot be fitted: every event has the same time.")
-    if history.magnitude.max() > 20:
-        raise InputError(
-            f"The largest magnitude is {history.magnitude.max() + domain.min_magnitude:g}, over 20 "
-            "above min_magnitude. Does the catalogue mark missing values with a number such as 99?"
-        )
-
-
-def _gain(state: Estimate, targets: Mask, domain: Domain) -> float:
-    """In log-likelihood, over the best mixture of the map and a uniform rate.
-
-    The estimate sags along the region's edges, and triggering as wide as the region would gain by
-    filling that in.
-    """
-    log_background = state.log_background[targets]
-    volume = domain.area * domain.observed_days
-    log_uniform = np.full(len(log_background), -np.log(volume))
-    without = max(
-        likelihood.log_mixture(logit, log_uniform, log_background)
-        for logit in (-30, -4, -3, -2, -1, 0, 1, 2, 4)
-    )
-    triggering = state.triggering[targets]
-    return likelihood.log_likelihood(state.point, triggering, log_background) - without
-
-
-def _parameters(
-    problem: Problem, state: Estimate, n_triggered: float
-) -> tuple[EtasParameters, EtasParameters, tuple[str, ...]]:
-    """The parameters, their standard errors, and the names of those on a bound."""
-    on_bound = (state.shape <= problem.lower + 1e-6) | (state.shape >= problem.upper - 1e-6)
-    log_integral = state.integral.at(state.point[1:])[0][0]
-    params = from_shape(state.shape, float(n_triggered * np.exp(-log_integral)))
-    return params, *_errors(params, estimation.covariance(problem, state, ~on_bound), on_bound)
-
-
-def _in_log_d(covariance: Floats, params: EtasParameters) -> Floats:
-    jacobian = np.eye(7)
-    jacobian[1:, 1:] = likelihood.to_log_d(params.q)
-    return np.where(np.isnan(covariance), np.nan, jacobian @ np.nan_to_num(covariance) @ jacobian.T)
-
-
-def _errors(
-    params: EtasParameters, covariance: Floats, on_bound: Mask
-) -> tuple[EtasParameters, tuple[str, ...]]:
-    errors = np.sqrt(np.diag(covariance)) * [params.K, 1, params.c, 1, params.D, params.q - 1, 1]
-    return (
-        EtasParameters(**dict(zip(NAMES, errors.tolist(), strict=True))),
-        tuple(name for name, on in zip(SHAPE_NAMES, on_bound, strict=True) if on),
-    )

@@ -110,8 +110,15 @@ class _Likelihood:
             state.fixed.productivity,
         )
 
-    def __call__(self, state: _State) -> _Value:
-        swept = self.sweeper(self.triggering(state), state.background)
+    def of_plain(self, state: _State) -> float:
+        """By the same sums, so that their errors do not decide between the two."""
+        triggering = replace(self.triggering(state), sequences=formula.PLAIN)
+        swept = self.sweeper(triggering, state.background, only_targets=True)
+        rates = (state.background + swept.triggered)[self.sweeper.history.is_target]
+        return float(np.log(rates).sum() - swept.counts[-1] - np.exp(state.point[_COUNT]))
+
+    def __call__(self, state: _State, *, only_targets: bool = True) -> _Value:
+        swept = self.sweeper(self.triggering(state), state.background, only_targets=only_targets)
         log_rates = np.log((state.background + swept.triggered)[self.sweeper.history.is_target])
         penalty = np.sum(((state.point[_OWN] - self.typical) / _PRIOR) ** 2) / 2
         total = log_rates.sum() - swept.counts[-1] - np.exp(state.point[_COUNT]) - penalty
@@ -139,7 +146,6 @@ def learnt(
     """None unless it is asked for, or beats the plain fit by the Bayesian information criterion."""
     targets, workers = plain.history.is_target, search.workers
     likelihood, count = _Likelihood(plain, adapter.smoothings.mass), plain.background.count
-    to_beat = plain.log_likelihood
     lower = np.hstack([-np.inf, problem.lower, _LOWER, -np.inf])
     upper = np.hstack([np.inf, problem.upper, _UPPER, np.inf])
     lower[_LOG_S] = problem.lower[3] + np.log(formula.SHAPE_Q)  # rounding limits h as it limits f
@@ -148,6 +154,7 @@ def learnt(
     )
     density = plain.intensity * plain.probability / count
     state = _State(point.clip(lower, upper), problem.fixed, plain.probability, density)
+    to_beat = likelihood.of_plain(state)
     state, value = _best_start(likelihood, state, (lower, upper), workers)
     penalty = len(_PRIOR) / 2 * np.log(targets.sum())
     if not is_asked and value.total < to_beat - penalty / 2:
@@ -156,8 +163,9 @@ def learnt(
     converged, settled = False, max(_SETTLED, _SETTLED_AN_EVENT * targets.sum())
     for step in range(min(_MOST_STEPS, search.max_iterations)):
         search.report("ETAS sequences", step, None)
-        state = _with_new_background(state, value.swept, adapter if step in _TURNS else None)
-        value = likelihood(state)
+        if step:
+            state = _with_new_background(state, value.swept, adapter if step in _TURNS else None)
+            value = likelihood(state)
         gradient, information = likelihood.slopes(state, value, workers)
         stride = _stride(state.point, gradient, information, lower, upper)
         before = value.total
@@ -227,9 +235,9 @@ def _along(
 ) -> tuple[_State, _Value]:
     for length in (1, 0.4, 0.1):
         moved = replace(state, point=np.clip(state.point + length * stride, *bounds))
-        if (found := likelihood(moved)).total > value.total:
+        if (found := likelihood(moved, only_targets=False)).total > value.total:
             return moved, found
-    return state, value
+    return state, likelihood(state, only_targets=False)
 
 
 def _with_new_background(state: _State, swept: Swept, adapter: Adapter | None) -> _State:

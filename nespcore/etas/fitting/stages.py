@@ -6,6 +6,7 @@ In a large fit each stage has a tree, which stays fixed while the stage runs.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -71,69 +72,78 @@ def checked_events(n_events: int) -> Integers:
     )
 
 
-def solve(
-    problem: Problem, start: Floats, tolerance: float, search: SearchOptions, adapt: Adapt | None
-) -> tuple[Problem, Estimate, bool, int, Floats]:
-    """The problem as adapted, what `estimate` returns, and the relative error of the triggered rate
-    at the `checked_events`."""
-    history, workers = problem.fixed.history, search.workers
-    checked, passes = checked_events(len(history)), 0
+class Stages:
+    """`rough` comes first, and adapts the problem. `final` may follow."""
 
-    if tolerance:
-        finest, last_step = 1e-3 * tolerance, float(np.clip(3 * tolerance, problem.last_step, 0.02))
-        problem = replace(problem, finest=max(problem.finest, finest), last_step=last_step)
-
-    def on_pass(done: int) -> None:
-        search.report("ETAS", passes + done, None)
-
-    def stage(
-        shape: Floats, known: _Known | None, allowed: float, rough: bool
-    ) -> tuple[Estimate, bool]:
-        nonlocal passes
-        rates, (probability, rough_rates) = problem.rates, known or (None, None)
-        if has_rough_tree if rough else tolerance:
-            built = tree.build_tree(history, from_shape(shape), workers)
-            built.fix_openings(allowed, workers, rough_rates)
-            rates = partial(built.sums, count=pairs.WITH_HESSIAN, workers=workers)
-        limit = max((search.max_iterations - passes) // (2 if rough else 1), 1)
-        state, converged, more = estimate(
-            replace(problem, rates=rates), shape, limit, on_pass, probability, rough=rough
-        )
-        passes += more
-        return state, converged
-
-    def known_from(state: Estimate) -> _Known:
-        return state.probability, state.rates(problem.fixed)
-
-    has_rough_tree = bool(tolerance) or len(history) > _MOST_EXACT_ROUGH_EVENTS
-    has_pilot = bool(tolerance) and len(history) >= 3 * _PILOT_EVENTS
-    shape, known, allowed = _pilot(problem, start, workers) if has_pilot else start, None, tolerance
-    if adapt or (has_rough_tree and not has_pilot):
-        state = stage(shape, None, _ROUGH_TOLERANCE, True)[0]
-        for turn in range(_MOST_ADAPTATIONS):
-            if not adapt or (fixed := adapt(problem.fixed, state, turn)) is None:
-                break
-            problem, state = with_fixed_parts(problem, state, fixed)
-            if distance(state.shape, state.centre) > 0.3:
-                state = stage(state.shape, known_from(state), _ROUGH_TOLERANCE, True)[0]
-        shape, known = state.shape, known_from(state)
-        del state  # its expansions are the largest arrays of the fit
-    for remaining in reversed(range(_MOST_STAGES)):
-        state, converged = stage(shape, known, allowed, False)
-        known, error = known_from(state), np.zeros(len(checked))
+    def __init__(self, problem: Problem, tolerance: float, search: SearchOptions) -> None:
         if tolerance:
-            params = from_shape(state.shape)
-            exact = pairs.exact_sums(history, params, pairs.VALUE, workers, checked)[:, 0]
-            error = np.abs(known[1][checked] - exact) / np.maximum(exact, 1e-200)
-        is_near = not tolerance or distance(state.shape, shape) < _NEAR
-        if (is_near and error.max() <= tolerance) or passes >= search.max_iterations:
-            break
-        if is_near:
-            allowed *= min(tolerance / error.max(), 0.5)
-        if remaining:
-            shape = state.shape
-            del state
-    return problem, state, converged, passes, error
+            finest, last_step = 1e-3 * tolerance, np.clip(3 * tolerance, problem.last_step, 0.02)
+            problem = replace(
+                problem, finest=max(problem.finest, finest), last_step=float(last_step)
+            )
+        self.problem, self.passes = problem, 0
+        self._tolerance, self._search, self._history = tolerance, search, problem.fixed.history
+        self._has_rough_tree = bool(tolerance) or len(self._history) > _MOST_EXACT_ROUGH_EVENTS
+        self._shape, self._known = np.empty(0), cast(_Known | None, None)
+
+    def rough(self, start: Floats, adapt: Adapt | None) -> Estimate | None:
+        """The estimate so far, unless a start was all that the final stage needs."""
+        has_pilot = bool(self._tolerance) and len(self._history) >= 3 * _PILOT_EVENTS
+        self._shape = _pilot(self.problem, start, self._search.workers) if has_pilot else start
+        if not adapt and (has_pilot or not self._has_rough_tree):
+            return None
+        state = self._stage(_ROUGH_TOLERANCE, is_rough=True)[0]
+        for turn in range(_MOST_ADAPTATIONS):
+            if not adapt or (fixed := adapt(self.problem.fixed, state, turn)) is None:
+                break
+            self.problem, state = with_fixed_parts(self.problem, state, fixed)
+            if distance(state.shape, state.centre) > 0.3:
+                self._go_on_from(state)
+                state = self._stage(_ROUGH_TOLERANCE, is_rough=True)[0]
+        self._go_on_from(state)
+        return state
+
+    def final(self) -> tuple[Estimate, bool, Floats]:
+        """With whether it converged, and the triggered rate's error at the `checked_events`."""
+        tolerance, checked = self._tolerance, checked_events(len(self._history))
+        allowed, error = tolerance, np.zeros(len(checked))
+        for remaining in reversed(range(_MOST_STAGES)):
+            state, converged = self._stage(allowed, is_rough=False)
+            is_near = not tolerance or distance(state.shape, self._shape) < _NEAR
+            rates = self._go_on_from(state)[checked]
+            if tolerance:
+                params, workers = from_shape(state.shape), self._search.workers
+                exact = pairs.exact_sums(self._history, params, pairs.VALUE, workers, checked)[:, 0]
+                error = np.abs(rates - exact) / np.maximum(exact, 1e-200)
+            if (is_near and error.max() <= tolerance) or self.passes >= self._search.max_iterations:
+                break
+            if is_near:
+                allowed *= min(tolerance / error.max(), 0.5)
+            if remaining:
+                del state  # its expansions are the largest arrays of the fit
+        return state, converged, error
+
+    def _go_on_from(self, state: Estimate) -> Floats:
+        self._shape, self._known = state.shape, (state.probability, state.rates(self.problem.fixed))
+        return self._known[1]
+
+    def _stage(self, allowed: float, *, is_rough: bool) -> tuple[Estimate, bool]:
+        search, before = self._search, self.passes
+        rates, (probability, rough_rates) = self.problem.rates, self._known or (None, None)
+        if self._has_rough_tree if is_rough else self._tolerance:
+            built = tree.build_tree(self._history, from_shape(self._shape), search.workers)
+            built.fix_openings(allowed, search.workers, rough_rates)
+            rates = partial(built.sums, count=pairs.WITH_HESSIAN, workers=search.workers)
+        state, converged, more = estimate(
+            replace(self.problem, rates=rates),
+            self._shape,
+            max((search.max_iterations - before) // (2 if is_rough else 1), 1),
+            lambda done: search.report("ETAS", before + done, None),
+            probability,
+            rough=is_rough,
+        )
+        self.passes += more
+        return state, converged
 
 
 def _pilot(problem: Problem, start: Floats, workers: int) -> Floats:

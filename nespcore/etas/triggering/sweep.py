@@ -24,17 +24,16 @@ from .parameters import EtasParameters
 # The rows of the kernel's tables, as src_pyx/etas_sequences.pyx and sequence_block.pxd name them.
 _TRIGGERED, _EXPECTED, _FLUX = 5, 6, 7
 _INVERSE_SIGMA, _HELD = 4, 9
-_BUNDLE = np.dtype(
-    [("place", "f8", (3, 16)), ("source", "i4", 16), ("count", "i4"), ("previous", "i4")]
-)
+_BUNDLE = np.dtype([("place", "f8", (3, 8)), ("source", "i4"), ("count", "i4"), ("links", "i4", 2)])
 
 _LEAST_MASS = 1e-4  # inside the region, below which a source learns as if it had this
 _FEWEST_FOR_A_TREE = 1000
-_WIDEST_RANGE = 50.0  # of q·ln σ, which single precision holds
+_WIDEST_RANGE = 50.0  # of the log of either power law, which single precision holds
+_SPARE_BUNDLES = 110  # more than one event can fill
 _PAIRS_PER_CALL = 100_000_000  # so that Ctrl-C acts
 # At a tolerance of 1: the share of the rate allowed as one node's error, a batch's length over the
 # lag of its newest old source, and the reach of h in √s.
-_SHARE, _SPAN, _SHAPE_REACH = 0.2, 5.0, 3.5
+_SHARE, _SPAN, _SHAPE_REACH = 0.2, 7.0, 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +81,12 @@ class Sweeper:
         *,
         over_plane: bool = False,
         least_link: float | None = None,
+        only_targets: bool = False,
     ) -> Swept:
-        """`least_link` lists the pairs whose ρ reaches it; 0 lists each event's likeliest."""
+        """`least_link` lists the pairs whose ρ reaches it; 0 lists each event's likeliest. With
+        `only_targets`, what is given for the other events means nothing."""
+        if only_targets:
+            background = np.where(self.history.is_target, background, -1.0)
         room, size = -1, 0 if least_link is None else 8 * len(self.history)
         while size > room:
             room = size
@@ -156,10 +159,12 @@ class Sweeper:
         position = np.append(np.flatnonzero(is_large), n - 1)
         large = sources[:, position].copy()
         sources[[2, 5, 6], position[:-1, None]] = 0
-        is_rough = bool(self.tolerance) and params.q * np.ptp(np.log(sources[4])) < _WIDEST_RANGE
+        in_space = params.q * np.ptp(np.log(sources[_INVERSE_SIGMA]))
+        in_time = params.p * np.log1p(np.ptp(time) / params.c)
+        is_rough = bool(self.tolerance) and max(in_space, in_time) < _WIDEST_RANGE
 
         teaching = self._spread(self.history.is_target / np.maximum(model.shape_inside, 0.01), 0)
-        relative = self._spread(background) / np.maximum(level, 1e-30)
+        relative = self._spread(background, 1) / np.maximum(level, 1e-30)
         events = np.vstack([time, x, y, relative, teaching, np.zeros((3, n))])
         sweep = _kernels.etas_sequences.Sweep(
             events, self._n_earlier, params.p, params.q, len(self.marks) > 0
@@ -183,7 +188,7 @@ class Sweeper:
             sweep.set_links(least_link, position, self._leaf_order, pairs, probability)
         if is_rough and n >= _FEWEST_FOR_A_TREE:
             self._plant_tree(sweep, sources, params.q)
-        tables = [sources, large, np.empty((3, n + 1))]
+        tables = [sources, large, np.zeros((3, n + 1))]
         if is_rough:
             tables = [table.astype(np.float32) for table in tables]
         bundles = _run(sweep, tables, int(5 * np.sqrt(n)) if is_rough else n)
@@ -193,10 +198,10 @@ class Sweeper:
         held[position[:-1]] = tables[1][_HELD, :-1]
         number, found = np.cumsum(is_event) - 1, min(sweep.n_links, room)
         linked = np.flatnonzero(is_event[pairs[:found, 0]])
-        is_filled = np.arange(16) < bundles["count"][:, None]
+        is_filled = np.arange(8) < bundles["count"][:, None]
         shapes = np.array(
             [
-                number[position[bundles["source"][is_filled]]],
+                number[position[np.repeat(bundles["source"], bundles["count"])]],
                 *bundles["place"].swapaxes(0, 1)[:, is_filled],
             ]
         )
@@ -243,7 +248,7 @@ class Sweeper:
             place=place,
             scale=scale,
             share=_SHARE * self.tolerance,
-            span=min(_SPAN * np.sqrt(self.tolerance), 1.0),
+            span=min(_SPAN * np.sqrt(self.tolerance), 2.0),
             batch=int(np.sqrt(n)),
         )
 
@@ -252,10 +257,11 @@ def _run(sweep: Any, tables: list[Any], pairs_an_event: int) -> Any:
     """Returns the bundles of aftershocks, which get more room as they need it."""
     n, first = tables[0].shape[1], 0
     run = sweep.run_single if tables[0].dtype == np.float32 else sweep.run_double
-    bundles = np.zeros(n // 4 + 200, _BUNDLE)
+    bundles = np.zeros(n // 3 + 2 * _SPARE_BUNDLES, _BUNDLE)
     while first < n:
         sweep.set_bundles(bundles.view(np.uint8).reshape(len(bundles), -1))
         stop = min(first + max(_PAIRS_PER_CALL // pairs_an_event, 1), n)
-        if (first := run(*tables, first, stop)) < stop:
+        first = run(*tables, first, stop)
+        if bundles["count"][-_SPARE_BUNDLES]:
             bundles = np.concatenate([bundles, np.zeros(len(bundles), _BUNDLE)])
     return bundles[bundles["count"] > 0]

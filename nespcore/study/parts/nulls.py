@@ -24,7 +24,7 @@ def _register(layer: Layer, simulations: Simulations) -> None:
             name: repeated(scan, sample.events, sample.binning)
             for name, scan in _tested_scans(sample).items()
         }
-        simulations.register(null, sample, scans, layer.run.n_for_envelopes)
+        simulations.register(null, sample, scans, layer.run.n_for_envelopes, needs_depths=True)
         if null == "poisson":
             q_t = STATISTICS["q_t"].at(threshold, sample.binning)
             simulations.register(null, sample, {"q_t": q_t})
