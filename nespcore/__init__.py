@@ -11,6 +11,7 @@ from ._version import __version__
 from .catalog import (
     MagnitudeRelation,
     as_catalog,
+    check_catalog,
     convert_magnitudes,
     fit_magnitude_relation,
     intervals,
@@ -125,6 +126,7 @@ __all__ = [
     "as_catalog",
     "b_value",
     "background_q",
+    "check_catalog",
     "classify_q_t",
     "compare_interval_laws",
     "compare_studies",

@@ -19,6 +19,7 @@ CALLS = {
     nc.appraise_residuals: {"fit": FMT},
     nc.as_catalog: {"table": CATALOG},
     nc.b_value: {"magnitude": M, "min_magnitude": 3},
+    nc.check_catalog: ABOVE,
     nc.classify_q_t: {"q_t": 1.2},
     nc.compare_interval_laws: {"x": T},
     nc.completeness: {"magnitude": M},

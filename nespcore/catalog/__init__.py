@@ -3,11 +3,12 @@
 Start with table.py. The floors above work on `Events`, from events.py.
 """
 
-from . import polygon, sphere
+from . import flaws, polygon, sphere
 from .cleaning import usable_events
 from .conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
 from .event_types import standard_type
 from .events import Events, all_events, ordered_events
+from .flaws import check_catalog
 from .foreign import obspy_frame
 from .gaps import NO_GAPS, Gaps
 from .interevent import interevent_distances, interevent_times, intervals
@@ -75,6 +76,7 @@ __all__ = [
     "as_catalog",
     "as_region",
     "as_times",
+    "check_catalog",
     "checked_moho",
     "convert_magnitudes",
     "dated_values",
@@ -82,6 +84,7 @@ __all__ = [
     "find_column",
     "find_position",
     "fit_magnitude_relation",
+    "flaws",
     "interevent_distances",
     "interevent_times",
     "intervals",

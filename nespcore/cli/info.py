@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from .._errors import InputError
-from ..catalog import COLUMNS, find_column, usable_events
+from ..catalog import COLUMNS, check_catalog, find_column, flaws, usable_events
 from ..laws import METHODS, completeness
 from . import arguments
 from .arguments import Commands, Options
@@ -58,6 +58,8 @@ def _content_rows(catalog: pd.DataFrame) -> list[tuple[str, str]]:
                 listed.append("…")
             rows.append((f"{role.replace('_', ' ')}s", ", ".join(listed)))
     usable, left_out = usable_events(catalog)
+    magnitude = usable["magnitude"].to_numpy()
+    usable = usable[~flaws.is_placeholder(magnitude)]
     repeats = catalog.duplicated(list(COLUMNS)).sum(), catalog["time"].duplicated().sum()
     return [
         *rows,
@@ -68,12 +70,14 @@ def _content_rows(catalog: pd.DataFrame) -> list[tuple[str, str]]:
             ", ".join(f"{count:,} {cause}" for cause, count in left_out.items() if count) or "none",
         ),
         ("other columns", ", ".join(catalog.columns[len(COLUMNS) :]) or "none"),
+        *(("flaw", message) for message in check_catalog(catalog)["message"]),
     ]
 
 
 def _completeness(catalog: pd.DataFrame, method: str) -> str:
     words = "maximum curvature + 0.2" if method == METHODS[0] else "b-value stability"
     try:
-        return f"{completeness(catalog['magnitude'], method=method).value:g} by {words}"
+        with flaws.screened():
+            return f"{completeness(catalog['magnitude'], method=method).value:g} by {words}"
     except InputError:
         return f"none by {words}"

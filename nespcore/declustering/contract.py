@@ -7,7 +7,10 @@ import pandas as pd
 
 from .._checks import Floats, Integers, Mask, Seed
 from .._progress import Progress
-from ..catalog import Events, Instant, RegionLike
+from ..catalog import Events, Instant, RegionLike, flaws
+
+# The flaws that change which events a method groups.
+SPOILERS = (flaws.kinds.PLACEHOLDER,)
 
 
 @dataclass(frozen=True)

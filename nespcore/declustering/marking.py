@@ -7,8 +7,8 @@ import pandas as pd
 from .. import _checks, _parallel
 from .._checks import Seed
 from .._errors import InputError, TooFewEventsError
-from ..catalog import CatalogLike, ordered_events
-from .contract import Declusterer, Scope
+from ..catalog import CatalogLike, flaws, ordered_events
+from .contract import SPOILERS, Declusterer, Scope
 from .methods import METHODS
 
 
@@ -65,6 +65,8 @@ def decluster(
         if min_magnitude is None:
             raise TooFewEventsError("Too few events for ETAS: none has a magnitude.")
         limits = {name: options.pop(name, None) for name in ("region", "start", "end", "progress")}
+    else:  # the fit of ETAS warns for itself
+        flaws.warn_of_flaws(flaws.Record(events, catalog.index), SPOILERS)
     declusterer = prepared(
         method, catalog, Scope(min_magnitude, workers=workers, **limits), options
     )

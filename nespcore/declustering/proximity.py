@@ -8,7 +8,8 @@ import pandas as pd
 from .. import _checks, _kernels, _parallel
 from .._checks import Floats, Integers
 from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, CatalogLike, Events, ordered_events, sphere
+from ..catalog import MICROSECONDS_PER_DAY, CatalogLike, Events, flaws, ordered_events, sphere
+from .contract import SPOILERS
 
 _MICROSECONDS_PER_YEAR = 365.25 * MICROSECONDS_PER_DAY
 _LEAST_DISTANCE = 0.001  # km
@@ -80,6 +81,7 @@ def nearest_neighbours(
     """
     metric, workers = Metric(d, b, distance), _parallel.worker_count(workers)
     table, events = ordered_events(catalog, None)
+    flaws.warn_of_flaws(flaws.Record(events, table.index), SPOILERS)
     parent_row = np.full(len(table), -1)
     log_eta, log_time = np.full((2, len(table)), np.nan)
     if len(events):

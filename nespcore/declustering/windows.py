@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _checks, _kernels, _magnitudes, _parallel
 from .._checks import Floats, Integers, Seed
 from .._errors import InputError
-from ..catalog import MICROSECONDS_PER_DAY, CatalogLike, Events, ordered_events, sphere
-from .contract import Declusterer
+from ..catalog import MICROSECONDS_PER_DAY, CatalogLike, Events, flaws, ordered_events, sphere
+from .contract import SPOILERS, Declusterer
 
 Window: TypeAlias = str | Callable[[Floats], tuple[ArrayLike, ArrayLike]]
 
@@ -126,7 +126,9 @@ def decluster_windows(
     2       True        1
     """
     declusterer = Windows(window, foreshock_fraction)
-    return declusterer.marked(*ordered_events(catalog, None), None, 1)
+    table, events = ordered_events(catalog, None)
+    flaws.warn_of_flaws(flaws.Record(events, table.index), SPOILERS)
+    return declusterer.marked(table, events, None, 1)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Floats
+from ..catalog import flaws
 from .distribution import DISTANCE_SHARE, checked_binning, checked_rows
 from .fit import SurfaceFit, fitted_fields
 
@@ -121,6 +122,7 @@ def fit_fmtd(
     distance = _checks.vector(interevent_distance, "interevent_distance")
     _checks.same_length(magnitude=magnitude, interevent_distance=distance)
     fields = fitted_fields((magnitude, time, distance), min_magnitude, binning, "lar", "compiled")
+    flaws.warn_of_stray_distances(distance)
     _, time, distance = fields["_rows"]
     if (1 - fields["q_d"]) * distance.max() > (1 - 1e-6) * fields["dd0"]:
         fields["at_bound"] += ("q_d",)

@@ -13,7 +13,16 @@ from .. import _checks, _magnitudes
 from .._checks import Floats, Seed
 from .._errors import InputError, warn
 from .._progress import Progress
-from ..catalog import COLUMNS, NO_GAPS, CatalogLike, Events, Gaps, interevent_times, ordered_events
+from ..catalog import (
+    COLUMNS,
+    NO_GAPS,
+    CatalogLike,
+    Events,
+    Gaps,
+    flaws,
+    interevent_times,
+    ordered_events,
+)
 from ..declustering import METHODS, Declusterer, Scope, Stochastic, Window, Windows
 from ..etas import EtasFit, Model, fit_etas, model_of
 from ..fmt import FMT_METHODS, checked_binning, fit_fmt
@@ -25,6 +34,8 @@ from .nulls import TITLES, EtasNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
 from .statistics import Statistic, q_t_at_threshold
+
+_FALSE_CLUSTERING = (flaws.kinds.STRAY_DATE, flaws.kinds.GAP, flaws.kinds.DUPLICATES)
 
 
 def null_test(
@@ -138,6 +149,8 @@ def null_test(
     fit = null if isinstance(null, EtasFit) else None
     if fit is None and "etas" in (name, decluster):
         fit = fit_etas(table, min_magnitude=threshold, workers=workers)
+    elif fit is None:  # a fit has warned already
+        flaws.warn_of_flaws(flaws.Record(events, table.index), _FALSE_CLUSTERING)
     sieve = _Sieve(Stochastic(fit, refit) if fit and cut else None, cut, threshold, clusters)
     is_etas = fit is not None and name == "etas"
     if fit is not None and is_etas:

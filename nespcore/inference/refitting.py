@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from .._checks import Floats
+from ..catalog import flaws
 from ..laws import (
     BValue,
     Completeness,
@@ -44,9 +45,13 @@ def refitted(fit: LawFit, values: Floats) -> LawFit:
             values, fit.cutoff, fit.model, fit.method, fit._bins_per_decade
         )
     if isinstance(fit, Completeness):
-        return completeness(
-            values, method=fit.method, correction=fit.correction, magnitude_step=fit.magnitude_step
-        )
+        with flaws.screened():
+            return completeness(
+                values,
+                method=fit.method,
+                correction=fit.correction,
+                magnitude_step=fit.magnitude_step,
+            )
     if isinstance(fit, MagnitudeFit):
         return magnitude_fit.estimate(replace(fit._sample, values=values), fit.model, fit.method)
     if fit.method == "positive":

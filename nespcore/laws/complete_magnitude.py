@@ -9,6 +9,7 @@ from .. import _checks, _magnitudes, _parallel
 from .._checks import Floats, Integers
 from .._errors import TooFewEventsError
 from .._result import Result
+from ..catalog import flaws
 from .magnitude_sample import checked_magnitudes
 
 METHODS = ("maximum-curvature", "stability")
@@ -94,6 +95,7 @@ def completeness(
     shift = default if correction is None else _checks.number(correction, "correction")
     if len(values) < 2:
         raise TooFewEventsError(f"Too few events: completeness cannot be told from {len(values)}.")
+    flaws.warn_of_placeholders(values)
     index = _magnitudes.bin_index(values, 0, step)
     counts = np.bincount(index - index.min())
     first = int(np.argmax(counts)) if method == "maximum-curvature" else _first_stable(counts, step)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks, _magnitudes
 from .._checks import Floats
 from .._errors import TooFewEventsError, warn
+from ..catalog import flaws
 
 GRID_STEP = 0.1
 
@@ -45,6 +46,8 @@ def magnitude_sample(
 ) -> MagnitudeSample:
     values = checked_magnitudes(magnitude)
     threshold = _checks.number(min_magnitude, "min_magnitude", -20)
+    # One just below the threshold may have set it, by way of `completeness`.
+    flaws.warn_of_placeholders(values, threshold - 0.3)
     values = values[_magnitudes.some_at_least(values, threshold)]
     if len(values) < least:
         raise TooFewEventsError(

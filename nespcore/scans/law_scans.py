@@ -10,7 +10,14 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Seed
 from .._errors import InputError, TooFewEventsError, collected_warnings, warn
-from ..catalog import CatalogLike, Events, interevent_distances, interevent_times, ordered_events
+from ..catalog import (
+    CatalogLike,
+    Events,
+    flaws,
+    interevent_distances,
+    interevent_times,
+    ordered_events,
+)
 from ..laws import LAWS, completeness, interval_fit, magnitude_fit, resampled_completeness
 from .fmt_scans import threshold_levels
 
@@ -66,6 +73,7 @@ def scan_magnitude_law(
     _checks.one_of(method, "method", magnitude_fit.METHODS)
     least = _checks.integer(min_events, "min_events", 1)
     events = ordered_events(catalog, _checks.number(min_magnitude, "min_magnitude"))[1]
+    flaws.warn_of_placeholders(events.magnitude)
     name, parts = _parts(
         events,
         _checks.one_of(by, "by", ("threshold", "depth", "year")),
@@ -77,13 +85,14 @@ def scan_magnitude_law(
 
     def fit(level: float, part: Events) -> dict[str, Any]:
         threshold = level if by == "threshold" else min_magnitude
-        found = magnitude_fit.fit_magnitudes(
-            part.magnitude,
-            min_magnitude=threshold,
-            model=model,
-            method=method,
-            magnitude_step=magnitude_step,
-        )
+        with flaws.screened():
+            found = magnitude_fit.fit_magnitudes(
+                part.magnitude,
+                min_magnitude=threshold,
+                model=model,
+                method=method,
+                magnitude_step=magnitude_step,
+            )
         return {
             **{field: getattr(found, field) for field in fields},
             "at_bound": " ".join(found.at_bound),
@@ -212,9 +221,12 @@ def scan_completeness(
     if len(events) < window:
         raise TooFewEventsError(f"Too few events: {len(events)} do not fill a window of {window}.")
 
+    flaws.warn_of_placeholders(events.magnitude)
+
     def value(magnitude: _checks.Floats) -> float:
         try:
-            return completeness(magnitude, method=method).value
+            with flaws.screened():
+                return completeness(magnitude, method=method).value
         except TooFewEventsError:
             return np.nan
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ... import _checks, _parallel
 from ..._checks import Floats
@@ -15,13 +16,14 @@ from ...catalog import (
     Gaps,
     Instant,
     RegionLike,
+    flaws,
     ordered_events,
     period,
     timestamp,
 )
 from ..domain.detection import COMPLETE
 from ..domain.flat_map import map_around, map_of_region
-from ..domain.history import Domain
+from ..domain.history import Domain, history_of
 from ..options import ModelLike, ModelOptions, checked_model
 from ..result import EtasFit, caveats
 from .outsiders import MOST_LOST, Outsiders
@@ -96,7 +98,7 @@ def fit_etas(
     -----
     NespcoreWarning
         If the fit did not converge or rests on a bound, or if most of the classic model's Gaussians
-        rest on the least width.
+        rest on the least width. Also of the flaws that `check_catalog` finds among the targets.
 
     See Also
     --------
@@ -140,6 +142,7 @@ def fit_etas(
     catalog, events = ordered_events(catalog, threshold)
     events, domain = _domain(events, threshold, region, start, end, projection)
     domain = replace(domain, gaps=Gaps.of(gaps))
+    _warn_of_flaws(events, domain, catalog.index)
     used = np.sort(events.row)
     events = replace(events, row=np.searchsorted(used, events.row))
     outsiders = Outsiders(events, domain, options.min_bandwidth)
@@ -208,3 +211,9 @@ def _domain(
     first = events.time[0] if first is None else first
     last = events.time[-1] if last is None else last
     return events, Domain(flat_map, int(first), int(last), threshold)
+
+
+def _warn_of_flaws(events: Events, domain: Domain, labels: "pd.Index[int]") -> None:
+    targets = events[history_of(events, domain).is_target]
+    record = flaws.Record(targets, labels, domain.start, domain.end, domain.gaps, events.time)
+    flaws.warn_of_flaws(record, flaws.CHECKS)
