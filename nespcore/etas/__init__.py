@@ -5,6 +5,7 @@ Start with model.py, and then fitting/fit.py. The floors above reach a fit's `Mo
 
 from .background.rate import EVENTS_PER_PIECE, SHORTEST_PIECE, independent_changes
 from .branching import MAX_EVENTS, RunawayError
+from .domain import detection
 from .fitting.fit import fit_etas, refitted_probabilities
 from .model import Model
 from .options import MODELS, AdaptiveModel, checked_model
@@ -25,7 +26,7 @@ from .zones import large_events
 __all__ = [
     "EVENTS_PER_PIECE", "EXAMPLE_END", "EXAMPLE_PARAMS", "EXAMPLE_REGION", "EXAMPLE_START",
     "MAX_EVENTS", "MODELS", "NAMES", "SHORTEST_PIECE", "AdaptiveModel", "EtasFit", "EtasParameters",
-    "EtasResiduals", "EtasScore", "Model", "RunawayError", "checked_model", "etas_residuals",
-    "example_catalog", "fit_etas", "independent_changes", "large_events", "model_of",
-    "positions_in", "refitted_probabilities", "simulate_etas", "too_coarse",
+    "EtasResiduals", "EtasScore", "Model", "RunawayError", "checked_model", "detection",
+    "etas_residuals", "example_catalog", "fit_etas", "independent_changes", "large_events",
+    "model_of", "positions_in", "refitted_probabilities", "simulate_etas", "too_coarse",
 ]  # fmt: skip

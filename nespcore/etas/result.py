@@ -123,13 +123,14 @@ class EtasFit(Result):
 
         The columns are ``start`` and ``end``, the ``background_rate`` in events a day, the
         ``productivity``, which is a factor on K, and the magnitude of ``completeness``, which is
-        never below the threshold. The classic model has one row.
+        above the threshold only where the rates show that events were missed. ``magnitude_shift``
+        is how far the mean magnitude is raised, whatever the cause. The classic model has one row.
         """
         model = self._model
         domain, background = model.domain, model.background
         starts = np.unique([0, *background.profile.changes, *model.productivity.changes])
         edges = domain.ticks(np.append(starts, domain.duration)).view("datetime64[us]")
-        levels = domain.min_magnitude + domain.detection.completeness(starts)
+        levels = domain.min_magnitude + domain.detection.missed(starts)
         return pd.DataFrame(
             {
                 "start": edges[:-1],
@@ -137,6 +138,7 @@ class EtasFit(Result):
                 "background_rate": background.count * background.profile(starts),
                 "productivity": model.productivity(starts),
                 "completeness": np.round(levels, 9),
+                "magnitude_shift": domain.detection.shift(starts),
             }
         )
 

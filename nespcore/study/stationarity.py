@@ -8,13 +8,20 @@ import scipy
 from .. import _magnitudes
 from .._checks import Floats
 from .._errors import warn
-from ..catalog import Events, timestamp
+from ..catalog import Events, Gaps, timestamp
 from ..declustering import Windows
+from ..etas import detection
 from .layer import Layer
 
 CHANGES = {
     "steady background rate": "the rate of background events changes over the period",
-    "steady completeness": "the completeness or the magnitude scale changes over the period",
+    "steady completeness": "the magnitudes change over the period",
+}
+
+_CAUSES = {
+    detection.MISSED: "The completeness changes, as small events are missed {side} {day}",
+    detection.SCALE: "The magnitude scale seems to change, as large events abound {side} {day}",
+    None: "The magnitudes change on {day}",
 }
 
 _FEWEST_EVENTS = 100
@@ -35,7 +42,7 @@ def stationarity(layer: Layer) -> list[dict[str, Any]]:
                 run.random("thinning", full.label).random(len(events)) < probability
             ]
         if len(background) >= _FEWEST_EVENTS and np.ptp(background.time):
-            rows.append(_rate_change(background))
+            rows.append(_rate_change(background, run.settings.unobserved))
         if len(events) >= _FEWEST_EVENTS and np.ptp(events.magnitude):
             rows += [_completeness_change(events, threshold), _threshold_check(events, threshold)]
     return rows
@@ -46,8 +53,8 @@ def check_row(check: str, statistic: float, pvalue: float, warned: bool = False)
     return row | {"n_simulations": np.nan}
 
 
-def _rate_change(background: Events) -> dict[str, Any]:
-    gaps = np.diff(background.time).astype(float)
+def _rate_change(background: Events, unobserved: Gaps) -> dict[str, Any]:
+    gaps = np.diff(unobserved.closed(background.time)).astype(float)
     k, pvalue = _change_point(gaps, gaps.mean())
     ratio = gaps[:k].mean() / max(gaps[k:].mean(), 1)
     if warned := bool(pvalue < _LEVEL and not 1 / _RATE_RATIO < ratio < _RATE_RATIO):
@@ -61,15 +68,20 @@ def _rate_change(background: Events) -> dict[str, Any]:
 
 def _completeness_change(events: Events, threshold: float) -> dict[str, Any]:
     """Where small events are missed, the mean magnitude is larger."""
-    excess = events.magnitude - threshold
+    calm = events[detection.is_calm(events.time.astype(float))]
+    if len(calm) < 2 or not np.ptp(calm.magnitude):
+        return check_row("steady completeness", 1.0, 1.0)
+    excess = calm.magnitude - threshold
     k, pvalue = _change_point(excess, excess.std())
     before, after = excess[:k].mean(), excess[k:].mean()
     ratio = (after + 1e-9) / (before + 1e-9)
     if warned := bool(pvalue < _LEVEL and not 1 / _B_RATIO < ratio < _B_RATIO):
+        raised = (np.arange(len(calm)) < k) == (before > after)
+        cause = _CAUSES[detection.cause_of_change(calm.time.astype(float), excess, raised, ~raised)]
+        side, day = "before" if before > after else "after", f"{timestamp(calm.time[k]):%Y-%m-%d}"
         warn(
-            "Completeness or the magnitude scale changes: the mean magnitude is "
-            f"{threshold + before:.2f} before {timestamp(events.time[k]):%Y-%m-%d} and "
-            f"{threshold + after:.2f} after. That biases the b-value and q_M."
+            f"{cause.format(side=side, day=day)}: the mean magnitude is {threshold + before:.2f} "
+            f"before and {threshold + after:.2f} after. That biases the b-value and q_M."
         )
     return check_row("steady completeness", ratio, pvalue, warned)
 

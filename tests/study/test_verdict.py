@@ -42,7 +42,7 @@ def test_changes_of_rate_and_of_completeness_are_named():
     assert "rate of background events changes" in halved.verdict
     assert "completeness" not in halved.verdict
     incomplete = study_of(catalog[~early | (catalog.magnitude > 3.3)], simulations=0)
-    assert "completeness or the magnitude scale changes" in incomplete.verdict
+    assert "the magnitudes change" in incomplete.verdict
     assert any(
         str(pd.Timestamp(catalog.time[1000]).year) in text
         for text in incomplete.results["warnings"]

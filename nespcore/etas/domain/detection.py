@@ -11,32 +11,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import _magnitudes
-from ..._checks import Floats
+from ..._checks import Floats, Mask
 from .steps import Steps, best_pieces, cell_edges
+
+MISSED, SCALE = "missed", "scale"
 
 _EVENTS_PER_PERIOD, _FEWEST_FOR_A_MEAN = 100, 30
 _SHORTEST_GAP = 0.1  # of the mean
 _SHORTEST_PERIOD = 0.04  # of the whole
 _STEP = 0.1
+_LEAST_RATE_RATIO = 1.25
 _LEAST_LOSS = 0.03  # in the mean rank of the magnitudes; less is a loss of under a tenth
 
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """Both are in magnitude units above the threshold, and change at the same times."""
+    """All are in magnitude units above the threshold, and change at the same times."""
 
-    completeness: Steps
+    completeness: Steps  # from where the magnitudes match those of the best period
     shift: Steps
+    missed: Steps  # the completeness, where the rates bear out that events were missed
 
 
-COMPLETE = Detection(Steps.constant(0), Steps.constant(0))
+COMPLETE = Detection(Steps.constant(0), Steps.constant(0), Steps.constant(0))
 
 
 def detection_of(time: Floats, excess: Floats, completeness: Steps | None) -> Detection:
     """From the targets' magnitudes above the threshold, and a table of completeness if known."""
-    # Events are missed just after large ones. That is brief, and says nothing of the network.
-    gaps = np.diff(time, prepend=-np.inf)
-    calm = gaps >= _SHORTEST_GAP * (time[-1] - time[0]) / len(time)
+    calm, is_known = is_calm(time), completeness is not None
     time, excess = time[calm], excess[calm]
     completeness = _merged(completeness or _estimated(time, excess))
     piece, levels = completeness.piece(time), completeness.values
@@ -45,7 +47,47 @@ def detection_of(time: Floats, excess: Floats, completeness: Steps | None) -> De
     if counts[best].sum() >= _FEWEST_FOR_A_MEAN:
         raised = totals / np.maximum(counts, 1) - totals[best].sum() / counts[best].sum()
         shift = np.where(counts >= _FEWEST_FOR_A_MEAN, raised.clip(0, shift), shift)
-    return Detection(completeness, Steps(completeness.changes, shift))
+    missed = levels.copy()
+    for k in [] if is_known else np.flatnonzero(~best):
+        if cause_of_change(time, excess, piece == k, best[piece]) != MISSED:
+            missed[k] = 0
+    changes = completeness.changes
+    return Detection(completeness, Steps(changes, shift), Steps(changes, missed))
+
+
+def is_calm(time: Floats) -> Mask:
+    """Events are missed just after large ones. That is brief, and says nothing of the network."""
+    calm: Mask = np.diff(time, prepend=-np.inf) >= _SHORTEST_GAP * (time[-1] - time[0]) / len(time)
+    return calm
+
+
+def cause_of_change(time: Floats, excess: Floats, raised: Mask, best: Mask) -> str | None:
+    """Why the `raised` events are larger than the `best`: MISSED, SCALE, or None if unclear.
+
+    Missed events lower the rate of the small ones and leave that of the large. A scale that gives
+    larger magnitudes raises the rate at every size. A change of the true rate can hide either.
+    """
+    own, other = excess[raised], excess[best]
+    level = _matching_level(own, other)
+    lowest = _magnitudes.bin_index(own, 0, 2 * _STEP)
+    first, second = np.sum(lowest == 0), np.sum(lowest == 1)
+    if first < second - 2 * np.sqrt(first + second):  # no scale makes counts rise with size
+        return MISSED
+    # Clipped, so that an outage does not count as time.
+    waits = np.diff(time, prepend=time[0]).clip(0, 10 * np.ptp(time) / len(time))
+    exposure = waits[raised].sum() / waits[best].sum()
+
+    def rate_change(mine: Mask, theirs: Mask) -> int:
+        counts = np.array([mine.sum(), theirs.sum()]) + 0.5
+        change = np.log(counts[0] / counts[1] / exposure)
+        noise = max(2.5 * np.sqrt(np.sum(1 / counts)), np.log(_LEAST_RATE_RATIO))
+        return int(np.sign(change)) if abs(change) > noise else 0
+
+    mine, theirs = (_magnitudes.at_least(each, max(level, _STEP)) for each in (own, other))
+    small, large = rate_change(~mine, ~theirs), rate_change(mine, theirs)
+    if small < 0 and large == 0:
+        return MISSED
+    return SCALE if small >= 0 and large > 0 else None
 
 
 def _estimated(time: Floats, excess: Floats) -> Steps:

@@ -26,8 +26,8 @@ _PERIODS = {
     ),
     "completeness": (
         "The completeness in the model",
-        "It is judged against the best period, and the simulations lose what the network lost. "
-        "A change of magnitude scale or of b looks the same.",
+        "It is raised where small events are rarer than in the best period, and large ones are "
+        "not. Other changes of the magnitudes are not drawn, but the simulations follow them too.",
     ),
     "productivity": (
         "The productivity of aftershocks",
