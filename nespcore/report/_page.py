@@ -17,7 +17,7 @@ from .._errors import InputError, collected_warnings
 from .._progress import Progress, reporter
 from ..declustering import spelled_out
 from ..plot import _style
-from ..study import REPORT, Study, cautions, overview, overview_table, text
+from ..study import REPORT, Study, cautions, flaw_cautions, overview, overview_table, text
 from ._drawing import DPI, Easel, saved
 from ._privacy import command_of, file_name, without_folders
 from .sections import SECTIONS, Section, Sketch
@@ -82,7 +82,8 @@ def write_report(
             each
             for layer in dict.fromkeys(study.summary["layer"])
             for each in cautions(layer, results, study.tables)
-        ],
+        ]
+        + flaw_cautions(study.tables),
         basis=text.basis_sentence(results, study.tables),
         opening=opening,
         overview=overview_table(study.tables),

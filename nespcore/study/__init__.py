@@ -18,7 +18,7 @@ from .storage import REPORT, RESULTS
 from .words import text
 from .words.overview import overview, overview_table
 from .words.text import etas_sentence
-from .words.verdict import SCANS, all_answers, answer_parts, cautions, q_t_text
+from .words.verdict import SCANS, all_answers, answer_parts, cautions, flaw_cautions, q_t_text
 
 __all__ = [
     "DECLUSTERINGS",
@@ -41,6 +41,7 @@ __all__ = [
     "etas_sentence",
     "fairest_test",
     "featured",
+    "flaw_cautions",
     "labels_of",
     "load_study",
     "overview",

@@ -23,6 +23,7 @@ from .progress import Meter
 from .result import Study
 from .rows import Rows, in_summary, tables_of
 from .run import Run
+from .screening import Screening
 from .settings import DEFAULTS, Settings, recorded_seed
 from .simulations import Simulations
 
@@ -41,7 +42,8 @@ def analyze(
     """Decluster a catalogue, and run the parts of a study on it, whole and declustered.
 
     Events without a magnitude, exact duplicates and types known not to be earthquakes are left out
-    and counted. A method that does not apply is left out with its reason.
+    and counted. So are the placeholder magnitudes and stray dates that `check_catalog` finds; its
+    findings are the table "flaws". A method that does not apply is left out with its reason.
 
     Parameters
     ----------
@@ -112,10 +114,13 @@ def analyze(
     sources = given.attrs.pop("sources", [])
     # Positions stand in for the index, whose labels may repeat.
     events, left_out = usable_events(given.reset_index(drop=True))
-    events = preparation.within_depths(events, asked)
+    screening = Screening(given.index)
+    events = screening.without_placeholders(preparation.within_depths(events, asked))
     selected = events[preparation.is_selected(all_events(events), asked)]
     if is_estimated := bool(np.isnan(asked.min_magnitude)):
         run.settings = replace(asked, min_magnitude=preparation.estimated_threshold(selected))
+    events = screening.without_stray_dates(events, run.settings)
+    run.settings, run.doubts = screening.settings_for(events, run.settings), screening.doubts
     events = preparation.above_threshold(events, run.settings)
     run.n_events = int(events["selected"].sum())
     rows = [
@@ -145,7 +150,7 @@ def analyze(
         "data": {
             "sources": sources,
             "n_given": len(given),
-            "left_out": left_out,
+            "left_out": left_out | screening.left_out,
             "n_selected": int(marked["selected"].sum()),
             "min_magnitude_estimated": is_estimated,
         },
@@ -153,7 +158,10 @@ def analyze(
         "skipped": run.skipped,
         "warnings": run.warnings,
     }
-    tables = {"catalog": marked.set_axis(given.index[marked.index]), **tables_of(rows)}
+    tables = {
+        "catalog": marked.set_axis(given.index[marked.index]),
+        **tables_of([*rows, screening.rows()]),
+    }
     return Study(storage.strict_json(results), tables)
 
 

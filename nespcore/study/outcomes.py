@@ -21,6 +21,15 @@ class Answer:
     background_q_limit: float = np.nan
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Why a question must stay undecided."""
+
+    question: str
+    cause: str
+    only_if_rejected: bool = False
+
+
 def from_format_1(summary: pd.DataFrame) -> pd.DataFrame:
     """Its p-values stand, but they come from nulls that a changing network rejects too."""
     reason = (

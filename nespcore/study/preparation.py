@@ -5,7 +5,7 @@ import pandas as pd
 from .. import _magnitudes
 from .._checks import Mask
 from .._errors import TooFewEventsError
-from ..catalog import Events, all_events, period, select, split_at_moho, within
+from ..catalog import Events, all_events, flaws, period, select, split_at_moho, within
 from ..laws import completeness
 from .labels import WHOLE, Label
 from .run import Run
@@ -38,7 +38,8 @@ def estimated_threshold(selected: pd.DataFrame) -> float:
         raise TooFewEventsError(
             f"Too few events: {len(selected)} with a magnitude in the region and the period."
         )
-    return completeness(selected["magnitude"].to_numpy()).value
+    with flaws.screened():
+        return completeness(selected["magnitude"].to_numpy()).value
 
 
 def above_threshold(catalog: pd.DataFrame, settings: Settings) -> pd.DataFrame:

@@ -11,8 +11,10 @@ import numpy as np
 
 from .._errors import InputError, collected_warnings
 from .._progress import Reporter, labelled
+from ..catalog import flaws
 from ..inference import Runner
 from .labels import Label
+from .outcomes import Doubt
 from .settings import Settings, default_simulations
 
 
@@ -26,6 +28,7 @@ class Run:
     n_events: int = 0  # in the region and the period
     skipped: list[dict[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # from the catalogue's flaws
     _warned: set[tuple[str, str]] = field(default_factory=set)
 
     @property
@@ -59,7 +62,7 @@ class Run:
     @contextmanager
     def noting(self, label: Label) -> Iterator[None]:
         """Keep warnings for the results. One that differs only in its figures is a repeat."""
-        with collected_warnings() as messages:
+        with collected_warnings() as messages, flaws.screened():
             yield
         for message in messages:
             if (kind := (label.layer, re.sub(r"[\d.]+", "", message))) not in self._warned:

@@ -101,12 +101,16 @@ def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
     yield Rows("checks", label, checks)
     questions = {CLUSTERED: _clustered(layer), BEYOND: _beyond(layer, checks)}
     for name, question in questions.items():
-        if not run.n_simulations:
+        flaws = [each for each in run.doubts if each.question == name]
+        if causes := [each.cause for each in flaws if not each.only_if_rejected]:
+            answer = Answer(UNDECIDED, np.nan, " ".join(causes))
+        elif not run.n_simulations:
             answer = Answer(UNDECIDED, np.nan, _UNTESTED)
         elif isinstance(question, str):
             answer = Answer(UNDECIDED, np.nan, question)
         else:
-            answer = yield from _answered(question, layer, simulations)
+            causes = [*question.if_rejected, *(each.cause for each in flaws)]
+            answer = yield from _answered(replace(question, if_rejected=causes), layer, simulations)
         yield Rows("answers", label, [{"question": name, **vars(answer)}])
 
 

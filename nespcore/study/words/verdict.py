@@ -21,6 +21,7 @@ QUESTIONS = {
 }
 
 SCANS = {"scan_magnitude": "threshold", "scan_distance_widened": "distance", "scan_time": "time"}
+_MOST_SPANS = 2
 _NULLS = {
     "poisson": ("Independent events at a steady rate", "steady independence"),
     "varying-poisson": ("Independent events at a slowly changing rate", "independence"),
@@ -52,6 +53,21 @@ def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> 
     for layer, rows in all_answers(results, tables).groupby("layer", sort=False):
         lines += [" ".join(answer_parts(row)) for row in rows.to_dict("records")]
         lines += cautions(str(layer), results, tables)
+    return lines + flaw_cautions(tables)
+
+
+def flaw_cautions(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """One for each kind of flaw, so that they do not crowd out the answers."""
+    if "flaws" not in tables:
+        return []
+    lines = []
+    for _, rows in tables["flaws"].groupby("kind", sort=False):
+        first, *others = rows.to_dict("records")
+        spans = [f"{row['start']:%Y-%m-%d} to {row['end']:%Y-%m-%d}" for row in others]
+        if len(spans) > _MOST_SPANS:
+            spans[_MOST_SPANS:] = [f'{len(spans) - _MOST_SPANS} more in the table "flaws"']
+        also = f" Also {', '.join(spans)}." if spans else ""
+        lines.append(f"Caution: {first['caution']}{also}")
     return lines
 
 
