@@ -71,4 +71,6 @@ def test_residuals_pass_for_the_model_and_fail_for_a_gap(catalog, exact):
     assert found.total == pytest.approx(exact.n_targets, rel=1e-5)
     assert min(found.rate_pvalue, found.interval_pvalue) > 0.01
     with_gap = catalog[~catalog.time.between("2010", "2015")]
-    assert nc.etas_residuals(nc.fit_etas(with_gap, **OPTIONS)).rate_pvalue < 1e-6
+    with pytest.warns(nc.NespcoreWarning, match="No event from 2009-12"):
+        fit = nc.fit_etas(with_gap, **OPTIONS)
+    assert nc.etas_residuals(fit).rate_pvalue < 1e-6

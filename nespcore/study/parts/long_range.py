@@ -8,7 +8,7 @@ import numpy as np
 from ..._errors import TooFewEventsError
 from ...inference import LongRangeTest, doubts, long_range
 from ..layer import Layer
-from ..outcomes import NO_EVIDENCE, UNDECIDED, YES
+from ..outcomes import BEYOND, NO_EVIDENCE, UNDECIDED, YES
 from ..rows import Rows
 from ..simulations import Simulations
 from .contract import Part
@@ -35,6 +35,12 @@ def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
     if test is not None:
         yield Rows("long_range_pairs", label, test.table)
         against += doubts.of_simulations(test.n_simulations, 0)
+        against += [
+            each.cause
+            for each in run.doubts
+            if each.question == BEYOND
+            and (test.pvalue <= doubts.LEVEL or not each.only_if_rejected)
+        ]
         row |= {name: getattr(test, name) for name in ("pvalue", "n_simulations", *_FIGURES)}
         if not against:
             row |= {
