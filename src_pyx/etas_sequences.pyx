@@ -79,6 +79,7 @@ cdef class Sweep:
         self.large_rows, self.n_large, self.nu, self.least_teaching = rows, n_large, nu, least
         self.shapes.latest, self.shapes.side = &latest[0, 0], latest.shape[0]
         self.shapes.inverse_cell, self.shapes.inverse_s = 1 / cell, 1 / s
+        self.shapes.least = (1 + cell * cell / s) ** -3
         self.held.append(latest)
 
     def set_bundles(self, unsigned char[:, ::1] bundles):

@@ -19,7 +19,7 @@ cdef struct Shapes:
     Bundle* bundles
     int32_t* latest  # bundle of each cell, counted from 1
     int64_t side, n_bundles
-    double inverse_cell, inverse_s
+    double inverse_cell, inverse_s, least
 
 
 cdef inline int32_t* cell_at(const Shapes* shapes, double x, double y, int east,
@@ -46,9 +46,11 @@ cdef inline void add_aftershock(Shapes* shapes, double x, double y, double weigh
 
 
 cdef inline void add_shapes(const Shapes* shapes, double x, double y, double* near) noexcept nogil:
-    """Add weight·(1 + r²/s)^(−3) to each source, over the nine cells about a point."""
+    """Add weight·((1 + r²/s)^(−3) − least) to each source, where that is positive. It ends within
+    a cell's width, so nine cells hold it all.
+    """
     cdef double terms[BUNDLE]
-    cdef double dx, dy, z, inverse_s = shapes.inverse_s
+    cdef double dx, dy, z, inverse_s = shapes.inverse_s, least = shapes.least
     cdef int cell, i
     cdef int32_t number
     cdef const Bundle* bundle
@@ -59,6 +61,6 @@ cdef inline void add_shapes(const Shapes* shapes, double x, double y, double* ne
             for i in range(BUNDLE):
                 dx, dy = x - bundle.x[i], y - bundle.y[i]
                 z = 1 + (dx * dx + dy * dy) * inverse_s
-                terms[i] = bundle.weight[i] / (z * z * z)
+                terms[i] = bundle.weight[i] * max(1 / (z * z * z) - least, 0.0)
             near[bundle.source] += vector_sum(BUNDLE, terms)
             number = bundle.previous

@@ -84,8 +84,7 @@ def test_a_study_compares_the_methods(example_study):
 
 
 def test_a_study_judges_any_method_against_etas_and_falls_back_without_it(catalog, monkeypatch):
-    monkeypatch.setattr("nespcore.study.analysis._ANALYSES", ())
-    options = {"min_magnitude": 3, "simulations": 19, "rng": 0}
+    options = {"min_magnitude": 3, "simulations": 19, "rng": 0, "parts": "answers"}
     tests = nc.analyze(catalog, decluster="reasenberg", **options).tables["answer_tests"]
     assert tests[["sample", "null"]].iloc[-1].tolist() == ["reasenberg", "etas"]
     everywhere = pd.concat(

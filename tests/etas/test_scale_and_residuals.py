@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nespcore as nc
-from nespcore.etas.triggering import offspring
+from nespcore.etas.triggering import formula, offspring
 
 from samples import BOX, PARAMS, etas_catalog, shuffled
 
@@ -47,7 +47,7 @@ def test_a_pilot_saves_passes_and_changes_nothing(catalog, exact, monkeypatch):
 def test_fresh_probabilities_of_the_fitted_events_are_the_fits(
     exact, monkeypatch, most_without_a_tree
 ):
-    monkeypatch.setattr("nespcore.etas.model._MOST_EXACT_EVENTS", most_without_a_tree)
+    monkeypatch.setattr("nespcore.etas.triggering.sweep._FEWEST_FOR_A_TREE", most_without_a_tree)
     model = exact._model
     assert_allclose(model.fresh_probabilities(model.events, 1), model.probability, atol=0.01)
 
@@ -57,7 +57,7 @@ def test_triggered_counts_match_the_omori_integral(p):
     rng, params = np.random.default_rng(0), replace(PARAMS, p=p)
     time, size = np.sort(rng.exponential(300, 200).round(1)), rng.random(200)
     expected = [
-        size @ offspring.omori_integral(*offspring.log_lags(time, end, params.c), p) for end in time
+        size @ formula.omori_integral(*formula.log_lags(time, end, params.c), p) for end in time
     ]
     rate, count = offspring.omori_sums(time, size, params)
     assert_allclose(count, expected, rtol=1e-6, atol=1e-9)

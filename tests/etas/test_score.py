@@ -20,7 +20,7 @@ def catalog():
     return etas_catalog(5, params=replace(PARAMS, D=30, q=3, K=0.03))
 
 
-@pytest.fixture(scope="module", params=["classic", "adaptive"])
+@pytest.fixture(scope="module", params=["classic", {"sequences": False}], ids=str)
 def fit(request, catalog):
     return nc.fit_etas(catalog, min_magnitude=3, region=BOX, end="2004", model=request.param)
 

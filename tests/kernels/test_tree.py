@@ -60,22 +60,6 @@ def test_rates_match_the_twin_within_the_tolerance(variant, n, seed, rounding, t
         assert np.quantile(np.abs(rates - exact) - tolerance * exact, 0.99) <= 0
 
 
-@settings(max_examples=12)
-@given(st.sampled_from([1, 2, 255, 256, 257, 700]), seeds, st.sampled_from([6, 0, -2]))
-def test_single_precision_matches_the_twin(variant, n, seed, rounding):
-    history, params = clustered(n, seed, rounding), replace(from_shape(SHAPE), c=1e-5)
-    exact = twin.triggered(history.time, history.x, history.y, history.magnitude, params)
-    assert_allclose(pairs.rough_sums(history, params, 1), exact, rtol=0.02)
-
-
-def test_the_errors_of_the_crude_terms_cancel(variant):
-    history, params = clustered(6000, 0), from_shape(SHAPE)
-    exact = pairs.exact_sums(history, params, 1, 1)[1:, 0]
-    error = pairs.rough_sums(history, params, 1)[1:] / exact - 1
-    assert abs(error.mean()) < 5e-4
-    assert np.abs(error).max() < 0.02
-
-
 def test_it_saves_work_and_keeps_the_gradient(variant):
     history, params = clustered(12_000, 0), from_shape(SHAPE)
     built = tree_of(history, SHAPE, 0.005)

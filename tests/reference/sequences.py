@@ -37,7 +37,8 @@ def sweep(history, model, background, end):
         f = law(squared, sigma, P.q)
         if history.is_target[j]:
             v = np.maximum(taught - 0.01, 0) * is_large
-            drawn = (law(squared, Q.s, 3) / model.shape_inside) @ v
+            h = np.maximum(law(squared, Q.s, 3) - law(36 * Q.s, Q.s, 3), 0)
+            drawn = (h / (1 - 37.0**-2 - 72 * 37.0**-3) / model.shape_inside) @ v
             f = (Q.nu * f + inside * drawn) / (Q.nu + v.sum(axis=0))
         terms = (t < now) * held / (a + expected(now)) * k * (np.abs(now - t) + c) ** -P.p * f
         rate[j] = terms.sum()

@@ -1,5 +1,6 @@
 """The two answers, on catalogues whose truth is known."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,14 @@ import pandas as pd
 import pytest
 
 import nespcore as nc
-from nespcore.inference import compare, doubts
+from nespcore.catalog import ordered_events
+from nespcore.etas import model_of
+from nespcore.inference import FitCheck, compare, doubts
 from nespcore.study.words.verdict import headline as study_headline
 
 import scenarios
 from samples import etas_catalog, renewal_catalog
+from worlds import SCOPE, World
 
 QUICK = {"min_magnitude": 3, "simulations": 19, "rng": 0, "parts": ["answers"]}
 
@@ -31,23 +35,25 @@ def test_aftershocks_on_a_changing_rate_are_clustered_and_no_more():
     assert study.answers.outcome.tolist() == ["yes", "no evidence"]
     assert "clustered? Yes (p ≤ 0.05). The catalogue is more clustered" in headline(study)
     assert "beyond aftershocks? No evidence (p = " in headline(study)
-    # The time of 100 background events.
-    assert study.answers.time_scale[1] == pytest.approx(scenarios.DAYS / 8, rel=0.15)
-    assert "time scales under 4 years" in study.answers.reason[1]
+    # The time of 25 background events.
+    assert study.answers.time_scale[1] == pytest.approx(scenarios.DAYS / 32, rel=0.15)
+    assert re.search(
+        "time scales under 1[12] months.* cannot see clustering among", study.answers.reason[1]
+    )
     tests = study.tables["answer_tests"].query("question == 'beyond aftershocks'")
-    assert (set(tests.null), len(tests)) == ({"etas"}, 6)
-    assert study.answers.pvalue[1] >= tests.pvalue.min()
-    _, classic = answers(catalog, model="classic")
-    assert classic.outcome == "undecided"
-    assert "Try the adaptive model" in classic.reason
+    assert tests[["null", "pvalue"]].to_numpy().tolist() == [["etas", study.answers.pvalue[1]]]
 
 
 def test_a_correlated_background_is_found():
     study = nc.analyze(scenarios.catalog("steady", 0, n_background=800, q_t=1.5), **QUICK)
-    assert (
-        "beyond aftershocks? Yes (p ≤ 0.05). Declustered by ETAS, the catalogue is more"
-        in headline(study)
-    )
+    assert "beyond aftershocks? Yes (p ≤ 0.05). The background's q_T is 1." in headline(study)
+    assert study.answers.background_q[1] == pytest.approx(1.5, abs=0.15)
+
+
+def test_the_classic_model_gives_no_yes_where_the_rate_changes():
+    catalog = World(n_background=500, rate="step", q_t=1.5).catalog(0)
+    _, classic = answers(catalog, model="classic")
+    assert (classic.outcome, "Try the adaptive model" in classic.reason) == ("undecided", True)
 
 
 def test_a_changing_rate_alone_is_not_clustering(monkeypatch):
@@ -97,7 +103,6 @@ def test_a_yes_that_q_t_does_not_show_names_the_short_intervals():
         (etas_catalog(6), {"simulations": 0}, "No null test"),
         (etas_catalog(6), {"decluster": None}, "ETAS was skipped"),
         (etas_catalog(6).round({"latitude": 1, "longitude": 1}), {}, "bound of D"),
-        (etas_catalog(6).query("not '2002' < time < '2004'"), {"model": "classic"}, "residuals"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -107,36 +112,28 @@ def test_undecided_names_its_cause(catalog, options, cause):
     assert cause in second.reason
 
 
-def test_loma_prietas_aftershocks_are_undecided(shared):
-    catalog = nc.select(
-        nc.read_catalog(shared / "catalogs/ncss_1989.csv.gz"),
-        start="1989-10-18",
-        region=[(-122.2, 36.8), (-121.5, 36.8), (-121.5, 37.3), (-122.2, 37.3)],
+def test_a_fit_that_fails_its_check_says_what_differs_where_and_when():
+    catalog = World(n_background=500).catalog(0)
+    # Events that share a month and a place, but lie too far apart to be aftershocks.
+    rng = np.random.default_rng(0)
+    swarm = catalog[:45].assign(
+        time=pd.Timestamp("2011-06") + pd.to_timedelta(rng.uniform(0, 60, 45), "D"),
+        latitude=rng.uniform(38.6, 39.4, 45),
+        longitude=rng.uniform(23.5, 24.5, 45),
     )
-    first, second = answers(catalog, min_magnitude=2)
-    assert (first.outcome, second.outcome) == ("yes", "undecided")
-    assert "simulations are unlike the catalogue" in second.reason
-    fit = nc.fit_etas(catalog, min_magnitude=2, model="adaptive")
-    with pytest.warns(nc.NespcoreWarning) as caught:
-        nc.null_test(
-            catalog,
-            null=fit,
-            probability=0.7,
-            statistic=len,
-            min_magnitude=2,
-            n_simulations=19,
-            rng=0,
-        )
-    for cause in ("unlike the catalogue", "residuals", "Too few events"):
-        assert any(cause in str(each.message) for each in caught)
+    fit = nc.fit_etas(catalog, **SCOPE, model="adaptive")
+    events = ordered_events(pd.concat([fit.decluster(), swarm]), 3)[1]
+    check, model = FitCheck.of(fit, events), model_of(fit)
+    drawn = (model.draw(rng) for _ in range(19))
+    simulated = [check(each[model.fresh_probabilities(each, 1) >= 0.7]) for each in drawn]
+    (doubt,) = check.doubts(events, simulated, np.full(19, fit.n_targets))
+    assert re.search(r"more pairs .* from 2011-06-\d\d near 3[89]\.\d\d°N 2[34]\.\d\d°E", doubt)
 
 
 def test_each_doubt_starts_where_it_says():
     fit = nc.fit_etas(etas_catalog(4), min_magnitude=3)
-    assert not doubts.of_fit(fit, 1)
-    assert "did not converge" in doubts.of_fit(replace(fit, converged=False), 1)[0]
-    for ratio, count in [(0.74, 1), (0.76, 0), (1.24, 0), (1.26, 1), (np.inf, 1)]:
-        assert len(doubts.of_sizes(fit, np.full(9, ratio * fit.n_targets))) == count
+    assert not doubts.of_fit(replace(fit, at_bound=("gamma", "K")))
+    assert "did not converge" in doubts.of_fit(replace(fit, converged=False))[0]
     cases = [(19, 0), (18, 0), (75, 25), (74, 26)]
     assert [len(doubts.of_simulations(*case)) for case in cases] == [0, 1, 0, 1]
     cases = [(1.99, 0.5), (2, 0.5), (2, 0.05)]

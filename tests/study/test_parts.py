@@ -69,7 +69,7 @@ def test_a_third_statistic_is_credited_by_its_own_name(monkeypatch):
     catalog["time"] = pd.Timestamp("2000") + pd.to_timedelta(days, "D")
     study = nc.analyze(catalog, **ANSWERS, simulations=39)
     assert "An even pace shows it" in study.answers.reason[0]
-    assert study.tables["answer_tests"].statistic.tolist() == list(STATISTICS)
+    assert study.tables["answer_tests"].statistic.tolist() == ["q_t", "short_intervals", "evenness"]
 
 
 def test_simulations_stop_once_the_answer_is_settled():

@@ -31,9 +31,9 @@ _FEWEST_FOR_A_TREE = 1000
 _WIDEST_RANGE = 50.0  # of the log of either power law, which single precision holds
 _SPARE_BUNDLES = 110  # more than one event can fill
 _PAIRS_PER_CALL = 100_000_000  # so that Ctrl-C acts
-# At a tolerance of 1: the share of the rate allowed as one node's error, a batch's length over the
-# lag of its newest old source, and the reach of h in √s.
-_SHARE, _SPAN, _SHAPE_REACH = 0.2, 7.0, 3.5
+# At a tolerance of 1: the share of the rate allowed as one node's error, and a batch's length over
+# the lag of its newest old source.
+_SHARE, _SPAN = 0.2, 7.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,22 +163,22 @@ class Sweeper:
         in_time = params.p * np.log1p(np.ptp(time) / params.c)
         is_rough = bool(self.tolerance) and max(in_space, in_time) < _WIDEST_RANGE
 
-        teaching = self._spread(self.history.is_target / np.maximum(model.shape_inside, 0.01), 0)
+        teaching = self._spread(
+            self.history.is_target / (formula.SHAPE_MASS * np.maximum(model.shape_inside, 0.01)), 0
+        )
         relative = self._spread(background, 1) / np.maximum(level, 1e-30)
         events = np.vstack([time, x, y, relative, teaching, np.zeros((3, n))])
         sweep = _kernels.etas_sequences.Sweep(
             events, self._n_earlier, params.p, params.q, len(self.marks) > 0
         )
-        side = 2 ** int(np.clip(np.log2(n) // 2, 2, 9)) if is_rough else 4
+        side = 2 ** int(np.clip(np.log2(n) // 2, 2, 9))
         large_rows = np.zeros((4, len(position)))
         large_rows[:2] = time[position], self._spread(model.inside)[position]
         sweep.set_shapes(
             large_rows,
             np.append(0, np.cumsum(is_large))[self._n_earlier],
             np.zeros((side, side), np.int32),
-            cell=_SHAPE_REACH * np.sqrt(sequences.s / np.cbrt(self.tolerance))
-            if is_rough
-            else np.inf,
+            cell=formula.SHAPE_REACH * np.sqrt(sequences.s),
             s=sequences.s,
             nu=sequences.nu,
             least=formula.LEAST_TEACHING,
