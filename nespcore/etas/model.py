@@ -154,9 +154,7 @@ class Model:
         process = replace(
             self._branching(rng, 10 * len(self.events) + 1000), ceiling=self.large_magnitude
         )
-        events = process.drawn(
-            self.background.draw_migrating(self.is_large, q_t, rng), self._staying
-        ).as_events()
+        events = process.drawn(self.background.draw_renewal(q_t, rng), self._staying).as_events()
         if depths and len(events) and not np.isnan(self.events.depth).all():
             # The model has no depths, and hypocentral distances need them.
             nearest = self._places.query(unit_vectors(events.longitude, events.latitude))[1]

@@ -127,7 +127,7 @@ def background_q(
     for message in (
         doubts.of_events(len(events))
         + doubts.of_fit(fit)
-        + check.doubts(events, figures, trials.sizes)
+        + check.doubts(events, figures, trials.sizes, is_strict=result.low > 1)
     ):
         warn(message)
     return result

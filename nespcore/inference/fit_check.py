@@ -3,7 +3,8 @@
 Four figures of those events, and the count before declustering, are set against the null's own
 simulations, jointly and on both sides.
 Each ratio is of the pairs that are near in space, to those that their closeness in time alone would
-give. So correlation in time, which the answer is about, does not fail the check.
+give. So correlation in time, which the answer is about, does not fail the check. The share that is
+near by chance comes from lags just beyond the answer's time scale, so slower changes do not either.
 """
 
 from collections.abc import Sequence
@@ -26,9 +27,13 @@ FIGURES = (
 # The declustered events hardly show a wrong K or p, but the count that declustering removes does.
 # No model gives that count to a few percent, and an answer does not need it to.
 _LEAST_SPREAD = np.array([0, 0, 0, 0, 0.1])
+# Enough events reject any model, and a misfit of a few percent can make a false "yes" but hides
+# nothing. So unless the null is rejected, a larger sample is held to the spread of 1,400 events.
+_USUAL_SPREAD = np.array([0.025, 0.11, 0.04, 0.2, 0.1])
 _NEAR_SHARE = 0.05
-_LONG = 10  # mean intervals
-_MOST_POINTS, _MOST_PAIRS = 1500, 4_000_000
+# In mean intervals: the long lag, and the lags that stand for chance.
+_LONG, _CHANCE = 10, (25, 75)
+_MOST_POINTS, _MOST_PAIRS = 2500, 2_000_000
 _SPELLS = 8  # of the period, and of the region's length, in which the counts are compared
 
 
@@ -47,7 +52,7 @@ class FitCheck:
 
     @classmethod
     def of(cls, fit: EtasFit, declustered: Events) -> "FitCheck":
-        model, points = model_of(fit), _thinned(_points(declustered), _MOST_POINTS // 2)
+        model, points = model_of(fit), _thinned(_points(declustered), _MOST_POINTS)
         axis = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
         inner = np.arange(1, _SPELLS) / _SPELLS
         return cls(
@@ -66,14 +71,14 @@ class FitCheck:
         if len(events) < 2:
             return np.full(4 + 2 * _SPELLS, np.nan)
         points = _points(events)
-        some = scipy.spatial.KDTree(_thinned(points, _MOST_POINTS), balanced_tree=False)
-        share = (some.count_neighbors(some, self.near) - some.n) / (some.n * (some.n - 1))
-        first, lag, is_near = self._pairs(events, points)
+        first, lag, is_near = self._pairs(events, points, 0, _LONG)
+        by_chance = self._pairs(events, points, *_CHANCE)[2]
+        share = by_chance.sum() / max(len(by_chance), 1)
         tallies = [
             (is_near[within].sum(), share * within.sum())
             for within in (lag <= self.interval, np.ones(len(first), dtype=bool))
         ]
-        tallies.append(self._after_large(events, points, some).sum(axis=1))
+        tallies.append(self._after_large(events, points).sum(axis=1))
         ratios = [(observed + 1) / (expected + 1) for observed, expected in tallies]
         counts = (np.bincount(each, minlength=_SPELLS) for each in self._cells(events, points))
         return np.concatenate([np.log([len(events), *ratios]), *counts])
@@ -83,26 +88,40 @@ class FitCheck:
             self.stretches, points @ self.axis
         )
 
-    def _pairs(self, events: Events, points: Floats) -> tuple[Integers, Integers, Mask]:
-        """Each pair within the long lag: its first event, its lag, and whether it is near."""
-        time, after = events.time, np.arange(1, len(events) + 1)
-        stop = np.searchsorted(time, time + _LONG * self.interval, "right")
-        first, second = _runs(after, np.minimum(stop, after + _MOST_PAIRS // len(time)))
-        squared = sum((each[first] - each[second]) ** 2 for each in points.T)
+    def _pairs(
+        self, events: Events, points: Floats, shortest: float, longest: float
+    ) -> tuple[Integers, Integers, Mask]:
+        """Each pair within these lags, in mean intervals: its first event, its lag, and whether it
+        is near."""
+        time = events.time
+        start, stop = (
+            np.searchsorted(time, time + lag * self.interval, "right")
+            for lag in (shortest, longest)
+        )
+        start = start if shortest else np.arange(1, len(time) + 1)
+        first, second = _runs(start, np.minimum(stop, start + _MOST_PAIRS // len(time) + 1))
+        squared = sum((each[first] - each[second]) ** 2 for each in points.T.astype(np.float32))
         return first, time[second] - time[first], np.asarray(squared <= self.near**2)
 
-    def _after_large(self, events: Events, points: Floats, some: "scipy.spatial.KDTree") -> Floats:
+    def _after_large(self, events: Events, points: Floats) -> Floats:
         """For each large event: the events soon after it and near it, and those by chance."""
         large, centres = self.large, _points(self.large)
         radius = np.maximum(self.near, 2 * rupture_length(large.magnitude))
-        start, stop = (
-            np.searchsorted(events.time, large.time + lag, "right")
-            for lag in (0, _LONG * self.interval)
+
+        def counts(*lags: float) -> Floats:
+            start, stop = (
+                np.searchsorted(events.time, large.time + lag * self.interval, "right")
+                for lag in lags
+            )
+            source, event = _runs(start, stop)
+            is_near = np.linalg.norm(points[event] - centres[source], axis=1) <= radius[source]
+            return np.array([np.bincount(source, is_near, len(large)), stop - start])
+
+        (near, count), chance = (
+            counts(0, _LONG),
+            counts(*_CHANCE) + counts(-_CHANCE[1], -_CHANCE[0]),
         )
-        source, event = _runs(start, stop)
-        is_near = np.linalg.norm(points[event] - centres[source], axis=1) <= radius[source]
-        share = some.query_ball_point(centres, radius, return_length=True) / some.n
-        return np.array([np.bincount(source, is_near, len(large)), share * (stop - start)])
+        return np.array([near, count * chance[0] / np.maximum(chance[1], 1)])
 
     def _rows(
         self, observed: Floats, simulated: Sequence[Floats | None], sizes: Floats
@@ -111,20 +130,33 @@ class FitCheck:
         pairs = zip([observed, *simulated], [self.n_targets, *sizes], strict=True)
         return [np.insert(each, 4, np.log(size)) for each, size in pairs if each is not None]
 
-    def test(self, observed: Floats, simulated: Sequence[Floats | None], sizes: Floats) -> NullTest:
+    def test(
+        self,
+        observed: Floats,
+        simulated: Sequence[Floats | None],
+        sizes: Floats,
+        *,
+        is_strict: bool,
+    ) -> NullTest:
         real, *drawn = (row[: len(FIGURES)] for row in self._rows(observed, simulated, sizes))
-        return compare(real, drawn, "etas", "two-sided", _LEAST_SPREAD)
+        return compare(
+            real, drawn, "etas", "two-sided", _LEAST_SPREAD if is_strict else _USUAL_SPREAD
+        )
 
     def doubts(
-        self, events: Events, simulated: Sequence[Floats | None], sizes: Floats
+        self, events: Events, simulated: Sequence[Floats | None], sizes: Floats, *, is_strict: bool
     ) -> list[str]:
         """If the check fails: what differs most, and where and when."""
-        if (test := self.test(observed := self(events), simulated, sizes)).pvalue > LEVEL:
+        if (
+            test := self.test(observed := self(events), simulated, sizes, is_strict=is_strict)
+        ).pvalue > LEVEL:
             return []
         observed, *rows = self._rows(observed, simulated, sizes)
         table = np.array(rows)
         excess = observed - np.nanmedian(table, axis=0)
-        least = np.append(_LEAST_SPREAD, np.zeros(2 * _SPELLS)) + 1e-9
+        least = (
+            np.append(_LEAST_SPREAD if is_strict else _USUAL_SPREAD, np.zeros(2 * _SPELLS)) + 1e-9
+        )
         score = excess / np.maximum(np.nanstd(table, axis=0), least)
         worst = int(np.argmax(np.abs(score[: len(FIGURES)])))
         sign, points = np.sign(score[worst]), _points(events)
@@ -152,7 +184,7 @@ class FitCheck:
                 f"{amount} pairs of declustered events lie within {self.near:.3g} km and "
                 f"{duration_text(lag / MICROSECONDS_PER_DAY)} of each other than in its simulations"
             )
-            first, lags, is_near = self._pairs(events, points)
+            first, lags, is_near = self._pairs(events, points, 0, _LONG)
             k = int(np.argmax(np.bincount(first, is_near & (lags <= lag), len(events))))
             finding += (
                 f", most of all from {self._date(events.time[k])} near {_place(events, k)}"
@@ -160,8 +192,7 @@ class FitCheck:
                 else ", in the whole region and period"
             )
         else:
-            some = scipy.spatial.KDTree(_thinned(points, _MOST_POINTS))
-            k = int(np.argmax(sign * np.subtract(*self._after_large(events, points, some))))
+            k = int(np.argmax(sign * np.subtract(*self._after_large(events, points))))
             finding = (
                 f"{amount} declustered events follow close to the large earthquakes than in its "
                 f"simulations, most of all after the M {self.large.magnitude[k]:.1f} of "

@@ -186,7 +186,11 @@ def null_test(
     messages = doubts.of_events(len(kept))
     if fit is not None and is_etas:
         messages += doubts.of_fit(fit) + (
-            check.doubts(gaps.spliced(kept), figures, trials.sizes) if check else []
+            check.doubts(
+                gaps.spliced(kept), figures, trials.sizes, is_strict=result.pvalue <= doubts.LEVEL
+            )
+            if check
+            else []
         )
     if statistic is None and method == "lar":
         messages += doubts.of_estimate(observed, result.pvalue)

@@ -58,12 +58,7 @@ def test_the_null_keeps_the_large_events_and_their_aftershock_zones(fit):
 def test_the_nulls_background_has_the_q_t_that_is_asked(fit):
     background, rng = model_of(fit).background, np.random.default_rng(0)
     for q_t in (1, 1.3):
-        waits = np.diff(
-            [
-                background.draw_migrating(model_of(fit).is_large, q_t, rng)[0][:300]
-                for _ in range(20)
-            ]
-        )
+        waits = np.diff([background.draw_renewal(q_t, rng)[0][:300] for _ in range(20)])
         found = nc.fit_intervals((waits / np.median(waits, axis=1, keepdims=True)).ravel()).params.q
         assert found == pytest.approx(q_t, abs=0.06)
 

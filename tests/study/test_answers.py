@@ -126,7 +126,7 @@ def test_a_fit_that_fails_its_check_says_what_differs_where_and_when():
     check, model = FitCheck.of(fit, events), model_of(fit)
     drawn = (model.draw(rng) for _ in range(19))
     simulated = [check(each[model.fresh_probabilities(each, 1) >= 0.7]) for each in drawn]
-    (doubt,) = check.doubts(events, simulated, np.full(19, fit.n_targets))
+    (doubt,) = check.doubts(events, simulated, np.full(19, fit.n_targets), is_strict=False)
     assert re.search(r"more pairs .* from 2011-06-\d\d near 3[89]\.\d\d°N 2[34]\.\d\d°E", doubt)
 
 

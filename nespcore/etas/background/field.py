@@ -5,16 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._checks import Floats, Integers, Mask
+from ..._checks import Floats
 from ..branching import uniform_points
 from ..domain.history import Domain, History
 from ..domain.steps import Steps
 from .gaussian_sums import EXACT, ROUGH, GaussianMap, peak_height
 from .probabilities import SMALLEST, fixed_point, updated
-from .rate import EVENTS_PER_PIECE, profile
+from .rate import profile
 from .smoothing import Gaussians, Smoothing
 
-_MIGRATION = EVENTS_PER_PIECE / 2  # in events: how far a place may move in the order
 _LEAST_WEIGHT = 2e-3  # of a Gaussian in the rough map
 _FRESH_TOLERANCE = 8e-3  # of the last step, which is about the error that it leaves
 
@@ -74,48 +73,29 @@ class Background:
         points = self.draw_places(1, rng)
         return np.array([self.recorded.draw(self.domain.duration, points.shape[1], rng), *points])
 
-    def draw_migrating(self, is_kept: Mask, q_t: float, rng: np.random.Generator) -> Floats:
-        """As `draw`, but the places come roughly in the order of the real ones.
-
-        Real backgrounds wax and wane zone by zone. The times and the places keep their own laws;
-        only changes as slow as a piece of the rate survive in how they are paired. The intervals
-        are q-exponential, in the survival convention, before the rate stretches them.
-        """
-        # Drawing one Gaussian twice would make a pair that the real events do not have.
-        # So would the Gaussian of an event that is kept beside these.
-        weight = self.probability * ~is_kept
-        weight *= self.mu * self.probability.sum() / weight.sum()
-        weight *= 1 + rng.normal() / np.sqrt(self.count + 25)
-        centre = np.repeat(
-            np.arange(len(weight)), (weight + rng.random(len(weight))).astype(np.int64)
-        )
-        points = self._about(centre, rng)
-        inside, anywhere = self.domain.flat_map.contains(*points), self._anywhere(1, rng)
-        n = inside.sum()
-        rank = np.arange(n) + rng.normal(0, _MIGRATION, n)
-        rank = np.append(n - np.abs(n - np.abs(rank)), rng.uniform(0, n, anywhere.shape[1]))
-        points = np.hstack([points[:, inside], anywhere])[:, np.argsort(rank, kind="stable")]
-        waits = rng.standard_exponential(len(rank) + 1)
+    def draw_renewal(self, q_t: float, rng: np.random.Generator) -> Floats:
+        """As `draw`, with q-exponential intervals before the rate stretches them."""
+        points = rng.permutation(self.draw_places(1, rng), axis=1)
+        waits = rng.standard_exponential(points.shape[1] + 1)
         ends = np.cumsum(waits if q_t == 1 else np.abs(np.expm1((q_t - 1) * waits)))
         return np.array(
             [self.recorded.quantile(self.domain.duration, ends[:-1] / ends[-1]), *points]
         )
-
-    def _about(self, centre: Integers, rng: np.random.Generator) -> Floats:
-        return self.centres[:, centre] + self.bandwidth[centre] * rng.normal(size=(2, len(centre)))
-
-    def _anywhere(self, periods: float, rng: np.random.Generator) -> Floats:
-        count = rng.poisson(periods * self.floor * self.domain.area)
-        return uniform_points(self.domain.flat_map, count, rng)
 
     def draw_places(self, periods: float, rng: np.random.Generator) -> Floats:
         """Those of so many times the period's events."""
         centre = np.repeat(
             np.arange(len(self.bandwidth)), rng.poisson(periods * self.mu * self.probability)
         )
-        points = self._about(centre, rng)
+        points = self.centres[:, centre] + self.bandwidth[centre] * rng.normal(
+            size=(2, len(centre))
+        )
+        flat_map, anywhere = (
+            self.domain.flat_map,
+            rng.poisson(periods * self.floor * self.domain.area),
+        )
         return np.hstack(
-            [points[:, self.domain.flat_map.contains(*points)], self._anywhere(periods, rng)]
+            [points[:, flat_map.contains(*points)], uniform_points(flat_map, anywhere, rng)]
         )
 
     def probabilities(self, history: History, triggered: Floats, workers: int | None) -> Floats:

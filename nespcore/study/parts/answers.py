@@ -209,9 +209,14 @@ def _answered(
     if check:
         figures, of_fit = (
             comparison.simulated((sample.label, _CHECK)),
-            _checked(check, comparison, sample),
+            _checked(check, comparison, sample, test),
         )
-        against[:0] = check.doubts(sample.spliced_events, figures, comparison.trials.sizes)
+        against[:0] = check.doubts(
+            sample.spliced_events,
+            figures,
+            comparison.trials.sizes,
+            is_strict=test.pvalue <= doubts.LEVEL,
+        )
         cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
         yield Rows(
             "fit_check", sample.label, pd.DataFrame(cells | {"n_simulations": of_fit.n_simulations})
@@ -257,16 +262,21 @@ def _until_settled(
         # A "yes" beyond aftershocks is rare, and goes on so that its p stands any adjustment.
         is_settled = stopping.is_settled(test, stops_at_yes=question.name == CLUSTERED)
         if check:
-            of_fit = _checked(check, comparison, sample)
+            of_fit = _checked(check, comparison, sample, test)
             is_settled = stopping.is_clear(of_fit) and (is_settled or of_fit.pvalue <= doubts.LEVEL)
         if is_settled or question.against:
             break
     return comparison
 
 
-def _checked(check: FitCheck, comparison: Comparison, sample: Sample) -> NullTest:
+def _checked(check: FitCheck, comparison: Comparison, sample: Sample, test: NullTest) -> NullTest:
     key = sample.label, _CHECK
-    return check.test(comparison.observed[key], comparison.simulated(key), comparison.trials.sizes)
+    return check.test(
+        comparison.observed[key],
+        comparison.simulated(key),
+        comparison.trials.sizes,
+        is_strict=test.pvalue <= doubts.LEVEL,
+    )
 
 
 def _size(
