@@ -156,7 +156,7 @@ def _invert(
     bounds: Floats,
 ) -> Floats:
     """The b, θ and θ_D under which this share of the estimates is at most the observed one."""
-    lower, upper = bounds
+    estimate, first, (lower, upper) = _levelled(estimate), _levelled(first), _levelled(bounds)
     goal = scipy.special.ndtri(share)
 
     def score(found: Floats) -> Floats:
@@ -171,11 +171,32 @@ def _invert(
 
     sigma = np.maximum(_spread(first) / 3.29, 1e-3)
     point, deviate = estimate, score(first)
+    moved = np.clip(point + (deviate - goal) * sigma, lower, upper)
     for repeats in (count // 2 + 1, count):
-        moved = np.clip(point + (deviate - goal) * sigma, lower, upper)
-        found = simulate(moved, repeats)
+        found = _levelled(simulate(_unlevelled(moved), repeats))
         if len(found) < repeats / 2:
-            return moved
+            break
+        before, miss_before = point, deviate - goal
         point, deviate, sigma = moved, score(found), np.maximum(_spread(found) / 3.29, 0.7 * sigma)
-    limit: Floats = np.clip(point + (deviate - goal) * sigma, lower, upper)
-    return limit
+        miss = deviate - goal
+        moved = np.clip(point + miss * sigma, lower, upper)
+        # A limit that lies between the last two trials is not sought beyond them.
+        overshot = (miss * miss_before < 0) & (np.abs(moved - point) > np.abs(before - point))
+        part = miss / np.where(overshot, miss - miss_before, 1)
+        moved = np.where(overshot, point + part * (before - point), moved)
+    return _unlevelled(moved)
+
+
+def _levelled(values: Floats) -> Floats:
+    """With b/(1 + b), which is 2 − q_M, in place of b.
+
+    The search steps by the spread of the estimates. In a small sample those of a large b run up
+    to its bound, and one such step would throw the upper limit below the estimate.
+    """
+    levelled = values.copy()
+    levelled[..., 0] /= 1 + values[..., 0]
+    return levelled
+
+
+def _unlevelled(values: Floats) -> Floats:
+    return np.append(values[0] / (1 - values[0]), values[1:])
