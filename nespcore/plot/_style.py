@@ -1,11 +1,13 @@
 """What the figures share. Nothing here changes a setting of matplotlib."""
 
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.transforms import Bbox
 
 from .._checks import Floats, Integers
 from .._errors import InputError
@@ -70,7 +72,20 @@ def legend(ax: Axes, *, above: bool = False, where: Any = "best") -> Axes:
             handles, labels, frameon=False, fontsize="small", **place
         ).get_texts():
             text.set_parse_math(False)  # a label may be a file's name, with $ in it
+        if above:
+            _lift_title(ax)
     return ax
+
+
+def _lift_title(ax: Axes) -> None:
+    """A title clears inset axes but not legends, so an unseen inset lies where the legend does."""
+    inset = ax.inset_axes((0, 1, 1, 0.01), in_layout=False, navigate=False, visible=False)
+    inset.set_axes_locator(partial(_place_of_legend, ax))
+
+
+def _place_of_legend(ax: Axes, inset: Axes, renderer: Any) -> Bbox:
+    shown = ax.get_legend() or ax
+    return shown.get_window_extent(renderer).transformed(ax.figure.transSubfigure.inverted())
 
 
 def dots(ax: Axes, x: Any, y: Any) -> None:
