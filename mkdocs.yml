@@ -17,6 +17,7 @@ nav:
   - The ETAS model: etas.md
   - Declustering: declustering.md
   - Inference: inference.md
+  - Sequences and moving windows: sequences.md
   - Figures: figures.md
   - Saved studies: saved-studies.md
   - API: api.md

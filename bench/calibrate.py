@@ -14,6 +14,7 @@ import nespcore as nc
 from tests.samples import fmt_rows, renewal_catalog
 
 from .calibrate_answers import answers_table, check_table, methods_table
+from .calibrate_sequences import moving_windows, sequences, short_windows
 from .calibrate_space import fmtd
 from .repeating import SEED, repeat
 from .tables import heading, row
@@ -132,6 +133,7 @@ def nulls() -> None:
 
 if __name__ == "__main__":
     print(f"SEED={SEED.entropy}")
-    for part in (fmt, fmtd, laws, nulls, answers_table, check_table, methods_table):
+    of_answers = answers_table, check_table, methods_table
+    for part in (fmt, fmtd, laws, nulls, sequences, moving_windows, short_windows, *of_answers):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -3,8 +3,8 @@
 The public interface is what this namespace holds, with `nespcore.plot` and `nespcore.report`.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._errors import InputError, NespcoreWarning, TooFewEventsError
 from ._version import __version__
@@ -87,6 +87,7 @@ from .scans import (
     scan_interval_law,
     scan_magnitude,
     scan_magnitude_law,
+    scan_sequences,
     scan_space,
     scan_time,
     summarize_scan,
@@ -168,6 +169,7 @@ __all__ = [
     "scan_interval_law",
     "scan_magnitude",
     "scan_magnitude_law",
+    "scan_sequences",
     "scan_space",
     "scan_time",
     "select",
@@ -180,7 +182,11 @@ __all__ = [
 ]  # fmt: skip
 
 
-if not _TYPE_CHECKING:
+# Type checkers know this constant only by its own name.
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+    from . import report as report
+else:
 
     def __getattr__(name: str) -> object:
         # These need matplotlib, so they load on first use.

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -125,6 +125,13 @@ def one_of(value: object, name: str, choices: Collection[str]) -> str:
         listed = ", ".join(repr(choice) for choice in choices)
         raise InputError(f"{name} must be one of {listed}, not {value!r}.")
     return value
+
+
+def keywords(given: Iterable[str], known: Collection[str], function: str) -> None:
+    """Python's own error would name the private class that holds the options."""
+    for name in given:
+        if name not in known:
+            raise InputError(f"{function} has no option {name!r}. See help(nespcore.{function}).")
 
 
 def generator(rng: Seed) -> np.random.Generator:

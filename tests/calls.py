@@ -54,6 +54,7 @@ CALLS = {
     nc.scan_interval_law: ABOVE | {"thresholds": [3]},
     nc.scan_magnitude: ABOVE | {"min_events": 20},
     nc.scan_magnitude_law: ABOVE | {"values": [3]},
+    nc.scan_sequences: ABOVE | {"min_mainshock": 4.5, "min_events": 10, "n_resamples": 9},
     nc.scan_space: ABOVE | {"n_events": 50, "spacing": 300},
     nc.scan_time: ABOVE | {"window": 50},
     nc.select: ABOVE,

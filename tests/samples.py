@@ -43,6 +43,16 @@ def renewal_catalog(n, q_t=1.0, rng=0):
     return catalog_of(np.cumsum(gaps), magnitude, rng.uniform(20, 24, n), rng.uniform(36, 40, n))
 
 
+def omori_catalog(n, p=1.1, c=0.02, background=0.0, rng=0, days=300):
+    """An M 7 at the epoch, and n independent events. That share of them has a steady rate."""
+    rng = np.random.default_rng(rng)
+    first, last = c ** (1 - p), (days + c) ** (1 - p)
+    decaying = (first + rng.random(n) * (last - first)) ** (1 / (1 - p)) - c
+    time = np.where(rng.random(n) < background, rng.uniform(0, days, n), decaying)
+    magnitude = fmt_rows(n, rng=rng, threshold=2.95)[0].round(1).clip(3, 6.9)
+    return catalog_of(np.append(0, np.sort(time)), np.append(7, magnitude))
+
+
 def etas_catalog(years=10, rng=0, params=PARAMS, rate=0.2, region=BOX):
     return nc.simulate_etas(
         params,

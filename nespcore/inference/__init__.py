@@ -4,6 +4,7 @@ Start with experiment.py for the tests, and confidence.py for the intervals.
 """
 
 from . import doubts, effect_size, long_range, stopping
+from .blocks import block_indices, block_length
 from .choices import as_for_the_real
 from .confidence import checked_effort, confidence_intervals
 from .effect_size import BackgroundQ, background_q
@@ -13,7 +14,7 @@ from .fmt_resampling import Design, fmt_limits
 from .long_range import LongRangeTest, long_range_test
 from .model_checks import Checkable, goodness_of_fit, independence_test
 from .null import null_test
-from .nulls import TITLES, EtasNull, Null
+from .nulls import TITLES, EtasNull, Null, OmoriNull
 from .repetition import Runner, Series
 from .significance import NullTest, compare, is_at_floor, pvalue_text
 from .statistics import SIZED_BY, STATISTICS, Statistic
@@ -32,12 +33,15 @@ __all__ = [
     "LongRangeTest",
     "Null",
     "NullTest",
+    "OmoriNull",
     "Runner",
     "Series",
     "Statistic",
     "Trials",
     "as_for_the_real",
     "background_q",
+    "block_indices",
+    "block_length",
     "checked_effort",
     "compare",
     "confidence_intervals",

@@ -7,6 +7,7 @@ from ..etas import EtasFit
 
 LEVEL = 0.05
 FEWEST_EVENTS = 100
+MORE_EVENTS = "a higher threshold, or a longer period"
 
 _MOST_FAILED = 0.25
 
@@ -45,13 +46,22 @@ def of_simulations(n_succeeded: int, n_failed: int) -> list[str]:
     return []
 
 
-def of_estimate(q_t: Floats, pvalue: float) -> list[str]:
+def of_sequence(n_before: int, n_after: int) -> list[str]:
+    if n_before <= n_after:
+        return []
+    return [
+        f"{n_before:,} events precede the largest and only {n_after:,} follow it. The Omori null "
+        "leaves the earlier ones as they are. Select one sequence, or see scan_sequences."
+    ]
+
+
+def of_estimate(q_t: Floats, pvalue: float, remedy: str = MORE_EVENTS) -> list[str]:
     """Simulations on the same bound tie with the estimate, however far beyond it the truth lies."""
     if pvalue <= LEVEL or not np.any(q_t >= 2 - 1e-6):
         return []
     return [
         "The estimate of q_T rests on its upper bound of 2, where it cannot be told from the "
-        "simulations'. Try a higher threshold, or a longer period."
+        f"simulations'. Try {remedy}."
     ]
 
 

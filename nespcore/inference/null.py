@@ -30,7 +30,7 @@ from . import doubts
 from .choices import Choices
 from .experiment import Experiment, poisson_null
 from .fit_check import FitCheck
-from .nulls import TITLES, EtasNull
+from .nulls import TITLES, EtasNull, Null, OmoriNull
 from .repetition import Runner
 from .significance import ALTERNATIVES, NullTest, compare
 from .statistics import Statistic, q_t_at_threshold
@@ -65,17 +65,19 @@ def null_test(
         Not declustered. With an ETAS null it is the catalogue that was fitted.
     min_magnitude : float
         Applied after any ETAS declustering, so it may lie above the fit's.
-    null : "poisson", "varying-poisson", "etas" or EtasFit
+    null : "poisson", "varying-poisson", "omori", "etas" or EtasFit
         The same events in shuffled order at uniform random times; the same within each piece of a
-        slowly changing rate; or catalogues simulated from an ETAS fit, which keep the largest 1% of
-        the real events, and of which only the targets count.
+        slowly changing rate; the same under Omori's law with a background, fitted after the largest
+        event, while earlier events stay as they are; or catalogues simulated from an ETAS fit,
+        which keep the largest 1% of the real events, and of which only the targets count.
         "etas" makes a classic fit, but on a real catalogue pass an adaptive one.
     probability : float, optional
         With an ETAS null, keep the events with φ at least this. Each simulation gets its own u and
         φ at the fitted parameters.
     statistic : callable, optional
-        Takes a catalogue, and returns a number, an array, or a scan, whose ``q_t`` is used. By
-        default q_T of `fit_fmt`. Simulated arrays are cut or padded to the length of the real one.
+        Takes a catalogue, and returns a number, an array, or a scan, whose ``q_t`` or ``q`` is
+        used. By default q_T of `fit_fmt`.
+        Simulated arrays are cut or padded to the length of the real one.
         With an ETAS null it sees only the five standard columns. It is called from several threads,
         unless ``workers=1``. Within it, `scan_space` scans each simulation at the real nodes.
     n_simulations : int
@@ -113,6 +115,9 @@ def null_test(
     rejects the Poisson null, and that of a classic ETAS fit, as correlation does. Do not put a
     catalogue that was cut at φ to the Poisson null: the cut alone raises q_T.
 
+    The q_T of one aftershock sequence often rests on its bound of 2, so give the Omori null
+    ``method="mle"``, which has none. Secondary aftershocks can reject that null.
+
     Examples
     --------
     >>> import nespcore as nc
@@ -146,6 +151,8 @@ def null_test(
         raise InputError(
             "probability needs an ETAS null, as in null=fit_etas(...), or decluster='etas'."
         )
+    if name == "omori" and (decluster is not None or window is not None):
+        raise InputError("The Omori null is of a whole sequence, so it takes no declustering.")
     fit = null if isinstance(null, EtasFit) else None
     if fit is None and "etas" in (name, decluster):
         fit = fit_etas(table, min_magnitude=threshold, workers=workers)
@@ -157,19 +164,24 @@ def null_test(
         events = _stood_for(model_of(fit), table, cut, threshold)
     is_kept = sieve.probabilities(events, runner.random, runner.workers) > 0
     kept, others = events[is_kept], None if is_etas else table.iloc[:, len(COLUMNS) :]
-    model = (
-        EtasNull.of(fit)
-        if fit and is_etas
-        else poisson_null(name, events, is_kept, sieve, 1, runner)
-    )
+    model: Null
+    if fit and is_etas:
+        model = EtasNull.of(fit)
+    elif name == "omori":
+        model = OmoriNull.of(kept)
+    else:
+        model = poisson_null(name, events, is_kept, sieve, 1, runner)
 
+    choices = Choices()
     measure = partial(q_t_at_threshold, threshold, binning, method)
     if statistic is not None:
-        measure = partial(_call, statistic, others, Choices())
+        measure = partial(_call, statistic, others, choices)
     gaps = model_of(fit).domain.gaps if fit and is_etas else NO_GAPS
     if statistic is None:
         measure = partial(_without_gaps, measure, gaps)
-    observed = measure(kept)
+    observed, measured = (
+        (measure(kept), "q_t") if statistic is None else _named(statistic, others, choices, kept)
+    )
     if statistic is None and np.isnan(observed):
         rows = kept.magnitude[1:], interevent_times(kept)
         fit_fmt(*rows, min_magnitude=threshold, time_step=time_step)  # raises the cause
@@ -182,7 +194,7 @@ def null_test(
     values, figures = (
         [None if each is None else each[k] for each in trials.values] for k in (0, 1)
     )
-    result = compare(observed, values, model.name, alternative)
+    result = replace(compare(observed, values, model.name, alternative), _measured=measured)
     messages = doubts.of_events(len(kept))
     if fit is not None and is_etas:
         messages += doubts.of_fit(fit) + (
@@ -192,8 +204,11 @@ def null_test(
             if check
             else []
         )
+    if isinstance(model, OmoriNull):
+        messages += doubts.of_sequence(len(model.earlier) - 1, len(model.aftershocks))
     if statistic is None and method == "lar":
-        messages += doubts.of_estimate(observed, result.pvalue)
+        remedy = 'method="mle", which has no bound' if name == "omori" else doubts.MORE_EVENTS
+        messages += doubts.of_estimate(observed, result.pvalue, remedy)
     if result.n_failed:
         messages.append(
             f"{result.n_failed} of {count} simulations ran away or gave no statistic, and were "
@@ -262,10 +277,23 @@ def _call(
     choices: Choices,
     events: Events,
 ) -> Floats:
+    return _named(statistic, others, choices, events)[0]
+
+
+def _named(
+    statistic: Callable[[pd.DataFrame], Any],
+    others: pd.DataFrame | None,
+    choices: Choices,
+    events: Events,
+) -> tuple[Floats, str | None]:
+    """The statistic's values, and their name if they are a column of a scan."""
     catalog = events.frame()
     if others is not None and others.shape[1]:
         catalog = pd.concat([catalog, others.take(events.row).reset_index(drop=True)], axis=1)
     with choices.in_force():
         value = statistic(catalog)
-    is_scan = isinstance(value, pd.DataFrame) and "q_t" in value
-    return _checks.floats(value["q_t"] if is_scan else value, "What statistic returns").copy()
+    if isinstance(value, pd.DataFrame):
+        is_of_law = "q" in value and "reason" in value
+        value = value.get("q_t", value["q"] if is_of_law else value)
+    name = value.name if isinstance(value, pd.Series) and isinstance(value.name, str) else None
+    return _checks.floats(value, "What statistic returns").copy(), name

@@ -1,4 +1,4 @@
-"""Catalogues in which only chance, or only ETAS, is at work."""
+"""Catalogues in which only chance, Omori's law or ETAS is at work."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,8 +8,14 @@ import numpy as np
 from .._checks import Integers
 from ..catalog import MICROSECONDS_PER_DAY, NO_GAPS, Events, Gaps
 from ..etas import EVENTS_PER_PIECE, SHORTEST_PIECE, EtasFit, Model, independent_changes, model_of
+from ..laws import OmoriLaw
 
-TITLES = {"poisson": "Poisson null", "varying-poisson": "varying Poisson null", "etas": "ETAS null"}
+TITLES = {
+    "poisson": "Poisson null",
+    "varying-poisson": "varying Poisson null",
+    "omori": "Omori null",
+    "etas": "ETAS null",
+}
 
 _PILOTS = 2
 
@@ -92,6 +98,39 @@ class PoissonNull(Null):
         piece = np.searchsorted(self.edges, self.gaps.closed(events.time), side="right")
         time = self.gaps.opened(rng.integers(self.edges[piece - 1], self.edges[piece]))
         return replace(events, time=time).rounded_like(real)
+
+
+@dataclass(frozen=True, eq=False)
+class OmoriNull(Null):
+    """The same aftershocks, at independent times under their fitted rate."""
+
+    earlier: Events  # up to the mainshock, which stay as they are
+    aftershocks: Events
+    law: OmoriLaw
+
+    @classmethod
+    def of(cls, events: Events) -> "OmoriNull":
+        """The largest event is the mainshock."""
+        is_later = events.time > events.time[np.argmax(events.magnitude)]
+        return cls.after(events[~is_later], events[is_later], int(events.time[-1]))
+
+    @classmethod
+    def after(cls, earlier: Events, aftershocks: Events, end: int) -> "OmoriNull":
+        start = earlier.time[-1]
+        days = (aftershocks.time - start) / MICROSECONDS_PER_DAY
+        law = OmoriLaw.fitted(days, (end - start) / MICROSECONDS_PER_DAY)
+        return cls("omori", earlier, aftershocks, law)
+
+    @property
+    def time_scale(self) -> float:
+        return self.law.duration
+
+    def draw(self, rng: np.random.Generator) -> Events:
+        real = self.earlier.joined(self.aftershocks)
+        # Rounding takes times down, and no aftershock shares its mainshock's time.
+        lag = (self.law.draw(rng) * MICROSECONDS_PER_DAY).astype(np.int64) + real.time_resolution()
+        drawn = replace(self.aftershocks, time=self.earlier.time[-1] + lag)
+        return self.earlier.joined(drawn).rounded_like(real)
 
 
 @dataclass(frozen=True, eq=False)

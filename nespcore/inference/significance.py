@@ -46,6 +46,7 @@ class NullTest(Result):
     n_failed: int
     null: str
     alternative: str = field(repr=False)
+    _measured: str | None = field(default=None, repr=False)  # the scan's column, if it is known
 
 
 def is_at_floor(pvalue: float, n_simulations: int) -> bool:

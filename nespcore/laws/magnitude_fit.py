@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Floats, Integers
 from .._errors import TooFewEventsError
 from .._result import Result
 from .magnitude_sample import MagnitudeSample, magnitude_sample
@@ -28,6 +28,7 @@ METHODS = ("mle", "lsq")
 _LN10 = float(np.log(10))
 _B_LIMITS = (0.01, 100.0)
 _V_GRID = np.array([0, 0.2, 0.6, 1.2, 2, 3, 4.5, 6, 8, 11, 15, 20, 30, 50])
+_FINE_V_GRID = np.concatenate([np.arange(0, 3, 0.04), np.arange(3, 8, 0.25), _V_GRID[-6:]])
 
 # Of v: the objective, and the b that minimises it.
 _Profile = Callable[[float], tuple[float, float]]
@@ -234,6 +235,29 @@ def by_likelihood(sample: MagnitudeSample) -> tuple[float, float]:
     profile = _Likelihood(sample, 1).profile
     v = minimise(lambda v: profile(v)[0], _V_GRID)[0]
     return profile(v)[1], v
+
+
+def q_of_resamples(fit: MagnitudeFit, rows: Integers) -> Floats:
+    """q by likelihood for each row of positions in the fit's sample, all at once.
+
+    A rounded magnitude has the probability exp(−b·lower)·(1 − exp(−b·width)). As a series in
+    b·width, its logarithm needs only four means of each resample, at each v of a fine grid.
+    """
+    sample, rate = fit._sample, MODELS[fit.model] * _LN10
+    levels, level = np.unique(sample.values, return_inverse=True)
+    weight = np.array([np.bincount(level[each], minlength=len(levels)) for each in rows])
+    weight = weight / rows.shape[1]
+    rise = np.expm1(rate * np.maximum(levels - sample.first_level, 0))[:, None]
+    corner = np.exp(_FINE_V_GRID)
+    width = np.log1p(math.expm1(rate * (sample.step or 1e-9)) * (1 + rise) / (corner + rise))
+    terms = np.log(width), np.log1p(rise / corner) + width / 2, width**2 / 24, width**4 / 2880
+    constant, linear, square, quartic = (weight @ term for term in terms)
+    b = np.clip(1 / linear, *_B_LIMITS)
+    for _ in range(4):
+        b = np.clip(1 / (linear - 2 * b * square + 4 * b**3 * quartic), *_B_LIMITS)
+    likelihood = np.log(b) + constant - b * linear + b**2 * square - b**4 * quartic
+    best = b[np.arange(len(b)), likelihood.argmax(axis=1)]
+    return np.asarray((2 + best) / (1 + best))
 
 
 class _Likelihood:

@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from .. import _checks
-from .._errors import InputError
+from .._errors import InputError, warn
 from ..catalog import CatalogLike, as_catalog
 from ..declustering import FULL, Cut
 from ..fmt import CLASSES
@@ -51,7 +51,8 @@ def scan(
     against : str, optional
         By default what was scanned. A scan by time also has "natural_time".
     null : NullTest or DataFrame, optional
-        The envelope: a test of this scan, or ``low`` and ``high`` under labels of its rows.
+        The envelope: a test of this scan and parameter, or ``low`` and ``high`` under labels of
+        its rows. A test that measured something else is refused.
     events : DataFrame, optional
         In a scan by time, the five largest of these are marked.
     ax : Axes, optional
@@ -62,28 +63,15 @@ def scan(
     against = against or next(
         name for name in ("time", "mean_distance", "min_magnitude") if name in table
     )
+    if null is not None:
+        _check_null(null, table[parameter])
     ax = _style.axes(ax, LABELS.get(against, against), LABELS.get(parameter, parameter))
     if null is not None:
         _envelope(ax, table[against], null)
     table = table[table["q_t"].notna()]
     x, y, accepted = (table[name].to_numpy() for name in (against, parameter, "accepted"))
     table = table.replace({"q_t_high": {np.inf: 2.1}})  # a one-sided interval runs past the bound
-    is_dense, low, high = against.endswith("time"), f"{parameter}_low", f"{parameter}_high"
-    if low in table and table[low].notna().any():
-        if is_dense:
-            ax.fill_between(
-                x,
-                table[low],
-                table[high],
-                color=_style.SKY,
-                alpha=0.4,
-                linewidth=0,
-                label="95% interval",
-            )
-        else:
-            ax.vlines(
-                x, table[low], table[high], color=_style.BLUE, linewidth=1, label="95% interval"
-            )
+    _intervals(ax, table, against, parameter)
     style = _style.marker_style(markersize=2 if len(x) > 100 else 4.5, rasterized=len(x) > 2000)
     ax.plot(x[accepted], y[accepted], label="accepted", **style)
     if not accepted.all():
@@ -105,15 +93,22 @@ def scan(
 
 
 def law_scan(
-    table: pd.DataFrame, *, parameter: str = "q", against: str | None = None, ax: Axes | None = None
+    table: pd.DataFrame,
+    *,
+    parameter: str = "q",
+    against: str | None = None,
+    events: CatalogLike | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """A column of `scan_magnitude_law` or `scan_interval_law`, by threshold, depth or year.
+    """A column of `scan_magnitude_law` or `scan_interval_law`, with its intervals if it has any.
 
-    ``against="mean"`` shows an interval law against the mean recurrence time.
+    ``against="mean"`` shows an interval law against the mean recurrence time. By time, a window
+    stands at its last event, those with p ≤ 0.05 are ringed, and the five largest of `events` are
+    marked.
     """
     with_columns(table, {parameter, "reason", *filter(None, [against])}, "a scan of a law")
     against = against or next(
-        (name for name in ("year", "max_depth") if name in table), "min_magnitude"
+        (name for name in ("time", "year", "max_depth") if name in table), "min_magnitude"
     )
     ax = _style.axes(
         ax,
@@ -121,17 +116,23 @@ def law_scan(
         LABELS.get(parameter, parameter),
         xscale="log" if against in _LOGARITHMIC else "linear",
     )
-    ax.plot(
-        table[against],
-        table[parameter],
-        **_style.marker_style(linestyle="-", linewidth=0.8),
-    )
+    x, y = table[against].to_numpy(), table[parameter].to_numpy()
+    _intervals(ax, table, against, parameter)
+    size = 2 if len(x) > 100 else 4
+    ax.plot(x, y, **_style.marker_style(linestyle="-", linewidth=0.8, markersize=size))
+    if "pvalue" in table and len(x):
+        differs = table["pvalue"].to_numpy() <= 0.05
+        ring = _style.marker_style(markersize=size + 3, color="black", markerfacecolor="none")
+        label = "b differs" if differs.any() else "b differs nowhere"
+        ax.plot(x[differs], y[differs], label=f"{label} (p = {table['pvalue'].min():.2g})", **ring)
+    if events is not None and against == "time" and len(x):
+        _mark_largest(ax, as_catalog(events), table["start_time"].to_numpy()[0], x[-1])
     low, high = ax.get_ylim()
     if parameter.startswith("q") and high - low < 0.05:  # a closer view would show only noise
         ax.set_ylim((low + high) / 2 - 0.025, (low + high) / 2 + 0.025)
     if against == "year":
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
-    return ax
+    return _style.legend(ax, above=True)
 
 
 def q_against_probability(study: Study, *, parameter: str = "q_t", ax: Axes | None = None) -> Axes:
@@ -165,12 +166,48 @@ def q_against_probability(study: Study, *, parameter: str = "q_t", ax: Axes | No
     return _style.legend(ax, above=True)
 
 
+def _intervals(ax: Axes, table: pd.DataFrame, against: str, parameter: str) -> None:
+    x, label = table[against].to_numpy(), "95% interval"
+    low, high = table.reindex(columns=[f"{parameter}_low", f"{parameter}_high"]).to_numpy(float).T
+    if np.isnan(low).all():
+        return
+    if against.endswith("time"):
+        ax.fill_between(x, low, high, color=_style.SKY, alpha=0.4, linewidth=0, label=label)
+    else:
+        ax.vlines(x, low, high, color=_style.BLUE, linewidth=1, label=label)
+
+
+def _check_null(null: NullTest | pd.DataFrame, shown: "pd.Series[Any]") -> None:
+    """An envelope means something only on the axis of what its test measured."""
+    if isinstance(null, NullTest):
+        if np.shape(null.low) not in ((), shown.shape):
+            raise InputError(
+                f"The null test has {np.size(null.low)} elements, and the scan {len(shown)} rows."
+            )
+        is_same = np.isclose(null.statistic, shown.to_numpy(float), rtol=1e-3, equal_nan=True)
+        measured, is_array = null._measured, bool(np.ndim(null.statistic))
+        fits_as_number = measured == shown.name if measured else is_same.any()
+        if is_same.all() if is_array else fits_as_number:
+            return
+        if measured == shown.name or not (measured or is_array):
+            warn(
+                f"The null test's statistic is not this scan's {shown.name}. Its envelope applies "
+                "only if it measured the same thing, on the same events."
+            )
+            return
+        measured = measured or "other values"
+    elif "q_t" in _style.expect(null, pd.DataFrame, "null_test") and shown.name not in null:
+        measured = "q_t"  # a study's envelopes
+    else:
+        return
+    raise InputError(
+        f"The null test measured {measured}, and the figure shows {shown.name}. Test that column, "
+        f"as in statistic=lambda events: scan(events)[{shown.name!r}]."
+    )
+
+
 def _envelope(ax: Axes, x: "pd.Series[Any]", null: NullTest | pd.DataFrame) -> None:
     if isinstance(null, NullTest):
-        if np.shape(null.low) not in ((), x.shape):
-            raise InputError(
-                f"The null test has {np.size(null.low)} elements, and the scan {len(x)} rows."
-            )
         null = pd.DataFrame({"low": null.low, "high": null.high, "null": null.null}, x.index)
     name = TITLES.get(null["null"].iloc[0], "null") if "null" in null and len(null) else "null"
     ax.fill_between(

@@ -9,11 +9,13 @@ from .law_scans import scan_completeness, scan_interval_law, scan_magnitude_law
 from .recurrence import Recurrence, mean_recurrence
 from .repeating import repeated
 from .scanner import MIN_EVENTS, ScanOptions
+from .sequences import scan_sequences, sequence_caution
 from .space_scan import scan_space
 from .summary import summarize_scan
 
 __all__ = [
     "MIN_EVENTS", "WINDOW", "Grid", "Recurrence", "ScanOptions", "mean_recurrence", "repeated",
     "scan_completeness", "scan_distance", "scan_interval_law", "scan_magnitude",
-    "scan_magnitude_law", "scan_space", "scan_time", "summarize_scan",
+    "scan_magnitude_law", "scan_sequences", "scan_space", "scan_time", "sequence_caution",
+    "summarize_scan",
 ]  # fmt: skip

@@ -12,6 +12,7 @@ from .._errors import InputError
 from ..catalog import CatalogLike, Events, interevent_distances, interevent_times, ordered_events
 from ..fmt import Samples
 from .scanner import MIN_EVENTS, Scanner, ScanOptions
+from .windows import window_starts
 
 BAND_WIDTH = 50.0
 WINDOW = 600
@@ -73,7 +74,10 @@ def scan_magnitude(
     0            3.0      True
     1            6.0     False
     """
-    scanner, min_events = Scanner(**options), _checks.integer(min_events, "min_events", 1)
+    scanner, min_events = (
+        Scanner.of("scan_magnitude", options),
+        _checks.integer(min_events, "min_events", 1),
+    )
     events = _events(catalog, min_magnitude)
     levels = threshold_levels(events.magnitude, min_magnitude, thresholds, min_events + 1)
     labels = pd.DataFrame({"min_magnitude": levels})
@@ -127,7 +131,10 @@ def scan_distance(
     >>> near > far  # aftershocks lie close together
     True
     """
-    scanner, min_events = Scanner(**options), _checks.integer(min_events, "min_events", 1)
+    scanner, min_events = (
+        Scanner.of("scan_distance", options),
+        _checks.integer(min_events, "min_events", 1),
+    )
     events = _events(catalog, min_magnitude)
     separation = interevent_distances(events, distance)
     limits = _band_edges(edges, separation)
@@ -156,6 +163,7 @@ def scan_time(
     min_magnitude: float,
     window: int = WINDOW,
     step: int = 20,
+    min_events: int | None = None,
     **options: Unpack[ScanOptions],
 ) -> pd.DataFrame:
     """Fit the F-M-T model in a window that slides over the events.
@@ -165,7 +173,10 @@ def scan_time(
     catalog : DataFrame
     min_magnitude : float
     window, step : int
-        In rows of `intervals`.
+        In rows of `intervals`. The last step may be shorter, so that the last window ends at the
+        last event.
+    min_events : int, optional
+        A smaller sample is not fitted. By default the window.
     **options
         As in `scan_magnitude`.
 
@@ -174,7 +185,7 @@ def scan_time(
     DataFrame
         A row for each window: ``start_time`` and ``time`` of its first and last row,
         ``natural_time`` (k/N of the last) and the columns of `scan_magnitude`. A catalogue shorter
-        than one window gives one row, with that reason.
+        than one window gives one row.
 
     See Also
     --------
@@ -195,12 +206,13 @@ def scan_time(
     >>> set(scan.n_events)
     {1000}
     """
-    scanner = Scanner(**options)
+    scanner = Scanner.of("scan_time", options)
     window = _checks.integer(window, "window", 6, 1e15)
     step = _checks.integer(step, "step", 1, 1e15)
+    least = window if min_events is None else _checks.integer(min_events, "min_events", 1)
     events = _events(catalog, min_magnitude)
     count = len(events) - 1
-    first = np.arange(0, max(count - window, 0) + 1, step)
+    first = window_starts(count, window, step)
     stop = np.minimum(first + window, count)
     time = events.time.view("datetime64[us]")
     labels = pd.DataFrame(
@@ -212,7 +224,7 @@ def scan_time(
         }
     )
     samples = row_samples(events, min_magnitude, first, stop)
-    return scanner.table("scan by time", labels, samples, window)
+    return scanner.table("scan by time", labels, samples, least)
 
 
 def threshold_levels(

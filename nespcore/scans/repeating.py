@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import Floats
 from ..catalog import Events, interevent_distances
 from ..fmt import Binning, Samples, q_t_of
-from .fmt_scans import WINDOW, row_samples, threshold_samples
+from .fmt_scans import row_samples, threshold_samples
 
 
 def repeated(scan: pd.DataFrame, real: Events, binning: Binning) -> Callable[[Events], Floats]:
@@ -21,7 +21,8 @@ def repeated(scan: pd.DataFrame, real: Events, binning: Binning) -> Callable[[Ev
     levels = scan["min_magnitude"].to_numpy(dtype=float)
     samples: Callable[[Events], Samples] = partial(threshold_samples, levels=levels)
     if "natural_time" in scan:
-        samples = partial(_windows, levels[0], scan["natural_time"].to_numpy())
+        window = int(scan["n_events"].max())
+        samples = partial(_windows, levels[0], window, scan["natural_time"].to_numpy())
     elif "min_distance" in scan:
         edges = scan[["min_distance", "max_distance"]].to_numpy().T
         ranks = np.searchsorted(np.sort(interevent_distances(real)), edges)
@@ -33,10 +34,10 @@ def _q_t(samples: Callable[[Events], Samples], binning: Binning, events: Events)
     return q_t_of(samples(events), binning)
 
 
-def _windows(threshold: float, ends: Floats, events: Events) -> Samples:
+def _windows(threshold: float, window: int, ends: Floats, events: Events) -> Samples:
     count = max(len(events) - 1, 0)
-    stop = np.rint(ends * count).astype(np.int64).clip(WINDOW, None)
-    return row_samples(events, threshold, stop - WINDOW, np.minimum(stop, count))
+    stop = np.rint(ends * count).astype(np.int64).clip(window, None)
+    return row_samples(events, threshold, stop - window, np.minimum(stop, count))
 
 
 def _bands(threshold: float, shares: Floats, events: Events) -> Samples:

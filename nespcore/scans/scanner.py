@@ -46,6 +46,11 @@ class Scanner:
     workers: int | None = None
     progress: Progress = None
 
+    @classmethod
+    def of(cls, scan: str, options: ScanOptions) -> "Scanner":
+        _checks.keywords(options, ScanOptions.__annotations__, scan)
+        return cls(**options)
+
     def __post_init__(self) -> None:
         _checks.one_of(self.method, "method", FMT_METHODS)
         _checks.one_of(self.solver, "solver", batch.SOLVERS)

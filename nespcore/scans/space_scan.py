@@ -91,7 +91,8 @@ def scan_space(
     >>> set(scan.n_events), round(float(scan.b_value.median()), 1)
     ({600}, 1.0)
     """
-    scanner, threshold = Scanner(**options), _checks.number(min_magnitude, "min_magnitude")
+    scanner = Scanner.of("scan_space", options)
+    threshold = _checks.number(min_magnitude, "min_magnitude")
     n_rows = _checks.integer(n_events, "n_events", 6, 1e15)
     least = min(_checks.integer(min_events, "min_events", 1), n_rows)
     grid = None if spacing is None else Grid(_checks.number(spacing, "spacing", 0.001, 20_000))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _parallel
+from .. import _checks, _parallel
 from .._checks import Seed
 from .._progress import Progress
 from .._version import __version__
@@ -106,6 +106,7 @@ def analyze(
     >>> study.summary["sample"].tolist()
     ['full', 'uhrhammer']
     """
+    _checks.keywords(settings, DEFAULTS, "analyze")
     asked, meter = Settings(**settings).checked(), Meter(progress)
     parts, threads = chosen(asked.parts), _parallel.worker_count(workers)
     run = Run(asked, recorded_seed(rng), threads, meter, _parallel.checked_executor(executor))

@@ -128,3 +128,32 @@ def test_a_p_value_at_its_floor_is_labelled_as_a_limit(example):
     assert test.pvalue == 0.05
     ax = plot.null_distribution(test, ax=new_axes())
     assert ax.get_legend_handles_labels()[1][0].endswith("p ≤ 0.05")
+
+
+def test_an_envelope_is_drawn_only_for_what_its_test_measured(example):
+    def scan(events):
+        return nc.scan_magnitude(events, min_magnitude=3, thresholds=[3, 3.5], workers=1)
+
+    def tested(statistic):
+        return nc.null_test(example, min_magnitude=3, statistic=statistic, n_simulations=3, rng=0)
+
+    table = scan(example)
+    for statistic, right, wrong in [
+        (None, "q_t", "q_m"),
+        (scan, "q_t", "q_m"),
+        (lambda events: scan(events).q_m, "q_m", "q_t"),
+        (lambda events: scan(events).q_m.to_numpy(), "q_m", "q_t"),
+    ]:
+        test = tested(statistic)
+        plot.scan(table, parameter=right, null=test, ax=new_axes())
+        with pytest.raises(nc.InputError, match=f"the figure shows {wrong}"):
+            plot.scan(table, parameter=wrong, null=test, ax=new_axes())
+
+
+def test_a_title_clears_the_legend(example):
+    scan = nc.scan_magnitude_law(example, min_magnitude=3, by="time", window=1000, rng=0)
+    ax = plot.law_scan(scan, events=example, ax=new_axes())
+    assert f"M {example.magnitude.max():.1f}" in [text.get_text() for text in ax.texts]
+    title = ax.set_title("A title")
+    ax.figure.draw_without_rendering()
+    assert title.get_window_extent().y0 >= ax.get_legend().get_window_extent().y1

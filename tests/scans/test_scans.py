@@ -44,7 +44,7 @@ def test_widened_bands_all_hold_enough_rows(example):
 
 def test_windows_are_dated_by_their_last_event(example):
     rows, scan = nc.intervals(example), nc.scan_time(example, min_magnitude=3)
-    assert len(scan) == (len(rows) - 600) // 20 + 1
+    assert len(scan) == -(-(len(rows) - 600) // 20) + 1
     assert_same_fit(scan.iloc[2], rows.iloc[40:640])
     assert (scan.time[2], scan.natural_time[2]) == (rows.time.iloc[639], 640 / len(rows))
 

@@ -61,9 +61,13 @@ def _tested_scans(sample: Sample) -> dict[str, pd.DataFrame]:
     fitted = {
         name: sample.scans[name].reset_index(drop=True).dropna(subset="q_t") for name in _SCANS
     }
-    return {
-        name: scan[:: len(scan) // _MOST_ROWS + 1] for name, scan in fitted.items() if len(scan) > 1
-    }
+    return {name: _thinned(scan) for name, scan in fitted.items() if len(scan) > 1}
+
+
+def _thinned(scan: pd.DataFrame) -> pd.DataFrame:
+    """With the last row, which in a scan by time holds the newest events."""
+    last, step = len(scan) - 1, len(scan) // (_MOST_ROWS - 1) + 1
+    return scan.iloc[[*range(0, last, step), last]]
 
 
 PART = Part("nulls", _tables, cost=25, needs=("fmt",), needs_etas=True, register=_register)

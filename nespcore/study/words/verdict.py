@@ -10,6 +10,7 @@ import pandas as pd
 from ...declustering import FULL
 from ...fmt import classify_q_t
 from ...inference import TITLES, doubts, pvalue_text
+from ...scans import sequence_caution
 from ..labels import WHOLE, Label, fairest_test, labels_of, rows_of
 from ..outcomes import BEYOND, CLUSTERED, LONG_RANGE, UNDECIDED, Answer, from_format_1
 from ..stationarity import CHANGES
@@ -99,7 +100,12 @@ def cautions(
         )
         remedy = f" {allowed} for it." if "answers" in tables else ""
         found.append(f"{', and '.join(changes)}. That raises q_T by itself.{remedy}")
+    found += sequence_caution(_selected(layer, tables["catalog"]))
     return [f"Caution{'' if layer == WHOLE else f' ({layer})'}: {text}" for text in found]
+
+
+def _selected(layer: str, catalog: pd.DataFrame) -> pd.DataFrame:
+    return catalog[catalog["selected"] & (layer == WHOLE or catalog["layer"] == layer)]
 
 
 def verdict(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
