@@ -15,6 +15,7 @@ from .._errors import InputError, TooFewEventsError, warn
 from .._progress import Progress
 from ..fluctuation import DfaResult, segments
 from ..fmt import FmtdFit, FmtFit, batch
+from ..laws import MODELS, MagnitudeFit, magnitude_fit
 from .blocks import block_indices, block_length
 from .fmt_resampling import Design, fmt_limits
 from .refitting import LawFit, estimates_of, refitted, values_of
@@ -162,6 +163,9 @@ def _law_limits(
     if len(found) >= count / 2:
         limits[:, 0] = np.quantile(found, (1 - level) / 2, axis=0, method="lower")
         limits[:, 1] = np.quantile(found, (1 + level) / 2, axis=0, method="higher")
+        if isinstance(fit, MagnitudeFit) and fit.method == "mle":
+            limits[0] = magnitude_fit.limits_of_q(fit.q, np.array(found)[:, 0], level)
+            limits[2] = (MODELS[fit.model] * (2 - limits[0]) / (limits[0] - 1))[::-1]  # of b_q
     return dict(zip(estimates_of(fit), limits, strict=True)), length, count - len(found)
 
 

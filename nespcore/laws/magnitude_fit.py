@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from .. import _checks
@@ -258,6 +259,19 @@ def q_of_resamples(fit: MagnitudeFit, rows: Integers) -> Floats:
     likelihood = np.log(b) + constant - b * linear + b**2 * square - b**4 * quartic
     best = b[np.arange(len(b)), likelihood.argmax(axis=1)]
     return np.asarray((2 + best) / (1 + best))
+
+
+def limits_of_q(q: float, resampled: Floats, level: float) -> tuple[float, float]:
+    """Percentiles of the resamples, but the upper limit no nearer than their spread puts it.
+
+    alpha cannot fall below 0, so chance lowers q more than it raises it, and resampling does so
+    once more. Of 200 Gutenberg–Richter magnitudes, the percentile alone is too low for 12%.
+    """
+    tail = (1 - level) / 2
+    low = np.quantile(resampled, tail, method="lower")
+    high = np.quantile(resampled, 1 - tail, method="higher")
+    by_spread = q - scipy.special.ndtri(tail) * resampled.std()
+    return float(min(low, q)), float(max(high, min(by_spread, 2)))
 
 
 class _Likelihood:

@@ -176,12 +176,7 @@ def limits_of(
         # The fast fit is a series in the step of rounding, which must be small.
         if fit.b_q * fit.magnitude_step < 0.5 and len(values) * max(count, 100) <= _MOST_AT_ONCE:
             rows = block_indices(rng, len(values), block_length(values), count)
-            q = magnitude_fit.q_of_resamples(fit, rows)
-            low, high = (
-                np.quantile(q, 0.025, method="lower"),
-                np.quantile(q, 0.975, method="higher"),
-            )
-            return min(float(low), fit.q), max(float(high), fit.q)
+            return magnitude_fit.limits_of_q(fit.q, magnitude_fit.q_of_resamples(fit, rows), 0.95)
     table = confidence_intervals(fit, n_resamples=count, rng=rng, workers=1)
     return float(table["low"][name]), float(table["high"][name])
 
