@@ -157,7 +157,9 @@ def null_test(
     if fit is None and "etas" in (name, decluster):
         fit = fit_etas(table, min_magnitude=threshold, workers=workers)
     elif fit is None:  # a fit has warned already
-        flaws.warn_of_flaws(flaws.Record(events, table.index), _FALSE_CLUSTERING)
+        # A sequence falls silent as it decays, and the Omori null expects that.
+        kinds = (flaws.kinds.DUPLICATES,) if name == "omori" else _FALSE_CLUSTERING
+        flaws.warn_of_flaws(flaws.Record(events, table.index), kinds)
     sieve = _Sieve(Stochastic(fit, refit) if fit and cut else None, cut, threshold, clusters)
     is_etas = fit is not None and name == "etas"
     if fit is not None and is_etas:

@@ -15,6 +15,7 @@ from ..catalog import (
     MICROSECONDS_PER_DAY,
     CatalogLike,
     Events,
+    flaws,
     interevent_times,
     ordered_events,
     sphere,
@@ -133,7 +134,8 @@ def scan_sequences(
         )
     heads = np.unique(Windows(window, 0).mainshocks(large, None, 1))
     mainshocks, rows = large[heads], []
-    with collected_warnings() as messages:
+    flaws.warn_of_placeholders(events.magnitude)
+    with collected_warnings() as messages, flaws.screened():
         for mainshock, radius, end, own in _sequences(events, mainshocks, window):
             aftershocks = own.above(threshold)
             row: dict[str, Any] = {
