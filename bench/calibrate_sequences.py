@@ -40,7 +40,7 @@ def _window_trial(b: float, rng: np.random.Generator) -> list[float]:
 
 def moving_windows() -> None:
     heading("b of the last 200", "p ≤ 0.05", "some interval misses 1.5", "hold 1.5", "samples")
-    for b, count in ((1.0, 200), (0.8, 40), (0.7, 40)):
+    for b, count in ((1.0, 120), (0.8, 20), (0.7, 20)):
         found = repeat(partial(_window_trial, b), count)
         row(b, *(f"{share:.0%}" for share in found.mean(axis=0)), len(found))
 
