@@ -35,25 +35,30 @@ def cell(value: Any, form: str) -> str:
 
 
 def print_answers(answers: pd.DataFrame, events: dict[str, int]) -> None:
-    for question, rows in answers.groupby("question", sort=False):
-        print(f"\n### {question.capitalize()}")
-        tables.heading(
-            "region", "M ≥", "events", "outcome", "p", "Holm's p", "BH p", "simulations",
-            "time scale (days)",
-        )  # fmt: skip
-        for row in rows.to_dict("records"):
-            tables.row(
-                row["job"],
-                cell(row["min_magnitude"], "g"),
-                cell(events.get(row["job"]), ","),
-                row["outcome"],
-                *(cell(row[name], ".2g") for name in ("pvalue", "pvalue_holm", "pvalue_bh")),
-                cell(row.get("n_simulations"), ".0f"),
-                cell(row.get("time_scale"), ",.0f"),
-            )
-        print()
-        for row in rows[rows.outcome.isin(["undecided", "failed"])].itertuples():
-            print(f"- {row.job}, {row.outcome}: {row.reason}")
+    tables.heading(
+        "region", "M ≥", "events", "clustered", "beyond aftershocks", "p", "Holm's p",
+        "background's q_T", "at most", "simulations", "long range", "p", "Holm's p",
+    )  # fmt: skip
+    for job, rows in answers.groupby("job", sort=False):
+        first, second, far = [*rows.to_dict("records"), {}][:3]
+        tables.row(
+            job,
+            cell(first["min_magnitude"], "g"),
+            cell(events.get(job), ","),
+            first["outcome"],
+            second["outcome"],
+            *(cell(second[name], ".2g") for name in ("pvalue", "pvalue_holm")),
+            *(cell(second.get(name), ".2f") for name in ("background_q", "background_q_limit")),
+            cell(second.get("n_simulations"), ".0f"),
+            far.get("outcome", ""),
+            *(cell(far.get(name), ".2g") for name in ("pvalue", "pvalue_holm")),
+        )
+    print()
+    is_plain = (answers.outcome == "no evidence") | (
+        answers.question + answers.outcome == "clusteredyes"
+    )
+    for row in answers[~is_plain].itertuples():
+        print(f"- {row.job}, {row.question}, {row.outcome}: {row.reason}")
 
 
 def main(names: list[str]) -> int:
@@ -64,7 +69,9 @@ def main(names: list[str]) -> int:
     files = {name: entry(regions[name]) for name in names or regions}
     start = time.perf_counter()
     summary = nc.run_batch(
-        {"files": files, "parts": ["answers"], "seed": seed}, OUT, progress=sys.stderr.isatty()
+        {"files": files, "parts": ["answers", "long-range"], "seed": seed},
+        OUT,
+        progress=sys.stderr.isatty(),
     )
     seconds, ran = time.perf_counter() - start, len(summary.attrs["ran"])
     print(f"{len(files)} regions, {ran} run now, in {seconds:.1f} s with SEED={seed}.")
