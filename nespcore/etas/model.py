@@ -104,14 +104,10 @@ class Model:
     def known(self) -> Known:
         """Every real event, with its productivity and its shape at the period's end."""
         history = self.history
+        if learning := self.learning:
+            return Known.at(self.domain.duration, history, learning.triggering, learning.swept)
         real = np.array([history.time, history.x, history.y, history.magnitude])
-        if self.learning is None:
-            return Known(real, np.ones(len(history)), np.zeros(len(history)))
-        triggering, swept = self.learning.triggering, self.learning.swept
-        prior = triggering.sequences.prior(history.time, history.magnitude)
-        expected = self._expected(history.time, history.magnitude) * triggering.inside
-        factor = (prior + swept.learnt) / (prior + expected * self.productivity(history.time))
-        return Known(real, factor, swept.taught, swept.shapes)
+        return Known(real, np.ones(len(history)), np.zeros(len(history)))
 
     def magnitudes(self, time: Floats, rng: np.random.Generator) -> Floats:
         """Drawn from the targets of each time's own period, or from all if it has none."""

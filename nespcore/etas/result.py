@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _parallel
 from .._checks import Floats, Integers, Mask, Seed
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._result import Result
 from ..catalog import CatalogLike, Events, Instant, dates, ordered_events, period
 from . import branching
+from .forecasting import forecast_of
+from .later import later_events, later_probabilities
 from .model import Model
 from .options import ModelOptions
 from .scoring import EtasScore, held_out_score
@@ -174,6 +176,119 @@ class EtasFit(Result):
             raise InputError("A score needs both start and end.")
         events = ordered_events(catalog, self.min_magnitude)[1]
         return held_out_score(self._model, events, first, last, _parallel.worker_count(workers))
+
+    def probabilities(
+        self, catalog: CatalogLike, *, workers: int | None = None
+    ) -> "pd.Series[float]":
+        """φ of each row at the frozen fit, under the catalogue's index; also for later events.
+
+        The rows that were fitted keep their `background_probability`. A later event's φ depends
+        only on the events before it, as in `score`, so it stays as the catalogue grows.
+
+        Parameters
+        ----------
+        catalog : DataFrame
+            It must hold every event since the fit's end, and may hold the earlier ones.
+        workers : int, optional
+
+        Returns
+        -------
+        Series
+            NaN below the threshold and far outside the region. It is also NaN for an event before
+            the fit's end whose time, place and magnitude the fit did not see.
+
+        Examples
+        --------
+        >>> import nespcore as nc
+        >>> catalog = nc.select(nc.example_catalog(), min_magnitude=3.5)
+        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020")
+        >>> bool(fit.probabilities(catalog).between(0, 1).all())
+        True
+        """
+        model, n_workers = self._model, _parallel.worker_count(workers)
+        table, events = ordered_events(catalog, None)
+        events, values = events.above(self.min_magnitude), np.full(len(table), np.nan)
+        later = later_events(model, events)
+        values[later.row] = later_probabilities(model, later, n_workers)
+
+        earlier = events[np.isnan(values[events.row]) & (events.time <= model.domain.end)]
+        keys = ["time", "latitude", "longitude", "magnitude"]
+        fitted = model.events.frame().assign(probability=model.probability).drop_duplicates(keys)
+        values[earlier.row] = earlier.frame().merge(fitted, "left", keys)["probability"]
+        if unseen := np.sum(model.are_targets(earlier) & np.isnan(values[earlier.row])):
+            warn(
+                f"The fit did not see {unseen:,} of the events in its region and period, so their "
+                "probabilities are NaN. If the catalogue was revised, fit it again."
+            )
+        return pd.Series(values, table.index, name="background_probability")
+
+    def forecast(
+        self,
+        catalog: CatalogLike,
+        *,
+        start: Instant,
+        end: Instant,
+        n_simulations: int = 1000,
+        rng: Seed = None,
+        workers: int | None = None,
+    ) -> pd.DataFrame:
+        """Simulated continuations of a catalogue. This is a research forecast, not a warning.
+
+        The fit is frozen, with the background at its last level. Every event before `start`
+        triggers, and no later one is used. With any model, each large event learns its own
+        productivity and shape from its aftershocks so far.
+
+        Parameters
+        ----------
+        catalog : DataFrame
+            It must hold every event from the fit's end until `start`, and may hold others.
+        start, end : date
+            The period, ``start <= time < end``. It cannot start before the fit's end.
+        n_simulations : int
+        rng : seed or Generator, optional
+        workers : int, optional
+
+        Returns
+        -------
+        DataFrame
+            The events in the fit's region, by ``catalog_id`` (from 0) and then by time. They have
+            no depths. An empty simulation has no row, so ``attrs`` holds ``n_simulations``, beside
+            ``start``, ``end``, ``min_magnitude``, ``region``, ``b_value``, ``max_magnitude`` and
+            ``n_stopped``, the simulations that ran away and were cut short.
+
+        See Also
+        --------
+        write_catalog : With ``format="csep"``, writes it for pyCSEP.
+
+        Notes
+        -----
+        Magnitudes follow Gutenberg and Richter's law with the b-value of the fit's targets, at
+        their rounding and the last period's completeness. They reach one unit above the largest
+        known in the region, but not beyond 9.5. The spread of the counts leaves out the
+        uncertainty of the parameters.
+
+        Examples
+        --------
+        >>> import numpy as np, nespcore as nc
+        >>> catalog = nc.example_catalog()
+        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020")
+        >>> forecast = fit.forecast(catalog, start="2021", end="2022", rng=0)
+        >>> counts = np.bincount(forecast["catalog_id"], minlength=1000)
+        >>> bool(30 < np.median(counts) < 80)
+        True
+        """
+        first, last = period(start, end)
+        if first is None or last is None:
+            raise InputError("A forecast needs both start and end.")
+        return forecast_of(
+            self._model,
+            ordered_events(catalog, None)[1].above(self.min_magnitude),
+            first,
+            last,
+            size=_checks.integer(n_simulations, "n_simulations", 1, 1e7),
+            rng=_checks.generator(rng),
+            workers=_parallel.worker_count(workers),
+        )
 
     def decluster(self, probability: float = 0.7) -> pd.DataFrame:
         """The targets with φ ≥ `probability`, with the column ``background_probability``.

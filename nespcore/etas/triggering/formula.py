@@ -19,6 +19,7 @@ from .parameters import EtasParameters
 
 # An aftershock draws its source's shape with the weight of its ρ less this.
 LEAST_TEACHING = 0.01
+TYPICAL_A, TYPICAL_ETA = 0.2, 1.0
 SHAPE_Q = 3.0
 # h is lowered to end at this many √s, so that its sums are local. This much of its mass is left.
 SHAPE_REACH = 6.0
@@ -78,7 +79,7 @@ def large_magnitude(history: History) -> float:
 def typical(params: EtasParameters, large: float) -> Sequences:
     """What fits to great earthquakes give (a = 0.2, η = 1 and ν = 1.5), and an s to start from."""
     s = float(spread(params, np.array(min(large + 1, 3.0))))
-    return Sequences(a=0.2, eta=1.0, nu=1.5, s=s, large=large)
+    return Sequences(a=TYPICAL_A, eta=TYPICAL_ETA, nu=1.5, s=s, large=large)
 
 
 def delay(params: EtasParameters, sequences: Sequences, magnitude: Floats) -> Floats:
