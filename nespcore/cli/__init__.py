@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .._errors import InputError, collected_warnings
 from .._version import __version__
-from . import analyze, batch, compare, decluster, download, info, report, simulate
+from . import analyze, batch, compare, decluster, download, forecast, info, report, simulate
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"nespcore {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (analyze, report, compare, info, decluster, simulate, batch, download):
+    for module in (analyze, report, compare, info, decluster, forecast, simulate, batch, download):
         module.register(commands)
     return parser
 

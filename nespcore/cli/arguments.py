@@ -213,10 +213,14 @@ def check_catalog_output(options: Options) -> None:
     if options.out is None:
         return
     format_for(options.out, None)
-    if any(_files.same_file(path, options.out) for path in inputs(options)):
-        raise InputError(f"--out {options.out} is an input. Choose another file.")
-    if options.out.exists() and not options.overwrite:
-        raise InputError(f"--out {options.out} exists. Choose another file, or add --overwrite.")
+    check_output("--out", options.out, options)
+
+
+def check_output(flag: str, path: Path, options: Options) -> None:
+    if any(_files.same_file(each, path) for each in inputs(options)):
+        raise InputError(f"{flag} {path} is an input. Choose another file.")
+    if path.exists() and not options.overwrite:
+        raise InputError(f"{flag} {path} exists. Choose another file, or add --overwrite.")
 
 
 def write_catalog_output(catalog: pd.DataFrame, options: Options) -> None:

@@ -19,6 +19,7 @@ from ._catalog import (
 from ._claims import comparison, long_range
 from ._fluctuation import fluctuation, multifractal_spectrum
 from ._fmt import fmt_residuals, fmt_surface, fmtd_slices
+from ._forecast import forecast_counts, forecast_map
 from ._laws import energy_law, hazard, interval_law, magnitude_law, q_logarithm, recurrence
 from ._map import epicentres, parameter_map
 from ._proximities import proximities
@@ -42,6 +43,8 @@ __all__ = [
     "fmt_residuals",
     "fmt_surface",
     "fmtd_slices",
+    "forecast_counts",
+    "forecast_map",
     "hazard",
     "interval_law",
     "intervals_in_time",

@@ -1,5 +1,6 @@
 """Maps of epicentres and of parameters."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.collections import Collection, PolyCollection
 from matplotlib.colorbar import Colorbar
 
 from .. import _checks
+from .._checks import Floats
 from .._errors import InputError, TooFewEventsError
 from ..catalog import CatalogLike, RegionLike, as_catalog, as_region
 from ..etas import EtasFit
@@ -76,11 +78,15 @@ def epicentres(
         label = {"background_probability": "Background probability φ", "depth": "Depth (km)"}.get(
             color, color
         )
-        _colour_bar(ax, circles).set_label(label, parse_math=False)
+        colour_bar(ax, circles).set_label(label, parse_math=False)
+    draw_rings(ax, rings, west, _style.RED)
+    return frame(ax, y)
+
+
+def draw_rings(ax: Axes, rings: Iterable[Floats], west: float, colour: str) -> None:
     for ring in rings:
         shift = (ring[:, 0].min() - west) % 360 + west - ring[:, 0].min()
-        ax.fill(ring[:, 0] + shift, ring[:, 1], fill=False, edgecolor=_style.RED, linewidth=1.2)
-    return frame(ax, y)
+        ax.fill(ring[:, 0] + shift, ring[:, 1], fill=False, edgecolor=colour, linewidth=1.2)
 
 
 def parameter_map(table: pd.DataFrame, *, parameter: str = "q_t", ax: Axes | None = None) -> Axes:
@@ -122,7 +128,7 @@ def parameter_map(table: pd.DataFrame, *, parameter: str = "q_t", ax: Axes | Non
     ax.update_datalim(corners.reshape(-1, 2))
     ax.autoscale_view()
     is_clipped = int(value[known].min() < low) + 2 * int(value[known].max() > high)
-    bar = _colour_bar(ax, cells, extend=("neither", "min", "max", "both")[is_clipped])
+    bar = colour_bar(ax, cells, extend=("neither", "min", "max", "both")[is_clipped])
     bar.set_label(LABELS.get(parameter, parameter), parse_math=parameter in LABELS)
     rejected = known & ~table["accepted"].to_numpy(dtype=bool)
     if rejected.any() and parameter not in _NOT_FITTED:
@@ -134,5 +140,5 @@ def parameter_map(table: pd.DataFrame, *, parameter: str = "q_t", ax: Axes | Non
     return frame(ax, corners[..., 1].ravel())
 
 
-def _colour_bar(ax: Axes, coloured: Collection, **options: Any) -> Colorbar:
+def colour_bar(ax: Axes, coloured: Collection, **options: Any) -> Colorbar:
     return ax.figure.colorbar(coloured, ax=ax, shrink=0.55 if is_global(ax) else 0.8, **options)

@@ -15,6 +15,7 @@ from ... import _checks, _files
 from ..._errors import InputError
 from ..._extras import require
 from ...catalog import CatalogLike, as_catalog
+from .csep import write_csep
 from .quakeml import write_quakeml
 from .safe_csv import write_csv
 
@@ -51,9 +52,11 @@ def write_catalog(
     destination : path or file object
         A file that exists is replaced, and keeps its permissions. A named pipe or a device is
         written to. A name that ends in .gz, .bz2 or .xz is compressed.
-    format : {"csv", "zmap", "quakeml", "parquet"}, optional
+    format : {"csv", "zmap", "quakeml", "parquet", "csep"}, optional
         By default from the name: .csv, .zmap, .xml or .parquet. CSV and Parquet hold every column.
         ZMAP holds the five standard ones, and QuakeML also the id, the place and the types.
+        "csep" writes the result of `EtasFit.forecast` for pyCSEP, and not for `read_catalog`. Each
+        empty simulation gets a line, up to the number in ``catalog.attrs["n_simulations"]``.
 
     See Also
     --------
@@ -166,4 +169,5 @@ _WRITERS: dict[str, Callable[[pd.DataFrame, IO[bytes]], None]] = {
     "zmap": _write_zmap,
     "quakeml": write_quakeml,
     "parquet": _write_parquet,
+    "csep": write_csep,
 }
