@@ -15,6 +15,7 @@ nav:
   - Batches and clusters: batches.md
   - Methods: methods.md
   - The ETAS model: etas.md
+  - Forecasts: forecasts.md
   - Declustering: declustering.md
   - Inference: inference.md
   - Sequences and moving windows: sequences.md

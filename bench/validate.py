@@ -13,6 +13,7 @@ import nespcore as nc
 from . import data
 from .tables import heading, row
 from .validate_adaptive import benchmark, real_answers
+from .validate_forecast import forecasts
 from .validate_space import fmtd, maps
 
 NORCAL = "norcal_m3_1968_2011.csv"
@@ -285,6 +286,7 @@ if __name__ == "__main__":
         declustered,
         real_answers,
         benchmark,
+        forecasts,
         antonopoulos,
         telesca,
         tzanis,
