@@ -1,6 +1,6 @@
 """Simulated continuations of a catalogue under a frozen fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from .._errors import InputError, warn
 from ..catalog import Events, timestamp
 from ..laws import b_of_mean
 from .branching import TIME, Branching, Ensemble, Known, RunawayError, check_limit
-from .domain.detection import Detection
+from .domain.detection import COMPLETE
 from .domain.history import Domain
 from .domain.steps import Steps
 from .later import Continued, later_events
@@ -114,8 +114,8 @@ def _simulated(
     known = Known.at(now, continued.history, continued.triggering, continued.swept(np.empty(0)))
     # The simulations count days from their own start.
     known.events[TIME] -= now
-    shift = Steps.constant(law.shift)
-    domain = Domain(model.domain.flat_map, start, end, threshold, Detection(shift, shift))
+    detection = replace(COMPLETE, shift=Steps.constant(law.shift))
+    domain = Domain(model.domain.flat_map, start, end, threshold, detection)
 
     periods = size * domain.duration * model.background.profile.values[-1]
     check_limit(periods * model.background.count, _MOST_EVENTS)
