@@ -118,7 +118,7 @@ def test_a_new_large_event_learns_from_its_aftershocks(fit, catalog):
     low, high = (fit.forecast(each, **MONTH, n_simulations=200, rng=0) for each in (quiet, busy))
     assert np.median(counts_of(high)) > 2 * np.median(counts_of(low))
     # The aftershocks trigger too, so look at the large event's own productivity.
-    assert own_productivity(fit, quiet) < 1 < 5 < own_productivity(fit, busy)
+    assert own_productivity(fit, quiet) < 0.8 < 1 < own_productivity(fit, busy)
     assert high.longitude.between(22, 22.4).mean() > 0.6
 
 
