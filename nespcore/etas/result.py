@@ -201,7 +201,7 @@ class EtasFit(Result):
         --------
         >>> import nespcore as nc
         >>> catalog = nc.select(nc.example_catalog(), min_magnitude=3.5)
-        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020")
+        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020", model="adaptive")
         >>> bool(fit.probabilities(catalog).between(0, 1).all())
         True
         """
@@ -271,7 +271,7 @@ class EtasFit(Result):
         --------
         >>> import numpy as np, nespcore as nc
         >>> catalog = nc.example_catalog()
-        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020")
+        >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020", model="adaptive")
         >>> forecast = fit.forecast(catalog, start="2021", end="2022", rng=0)
         >>> counts = np.bincount(forecast["catalog_id"], minlength=1000)
         >>> bool(30 < np.median(counts) < 80)

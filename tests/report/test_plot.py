@@ -16,6 +16,7 @@ def figures(catalog, study):
     time, etas = rows.interevent_time, nc.fit_etas(catalog, min_magnitude=3.5, model="adaptive")
     fmt = nc.fit_fmt(rows.magnitude, time, min_magnitude=3, solver="compiled")
     law, interval = nc.fit_magnitudes(catalog.magnitude, min_magnitude=3), nc.fit_intervals(time)
+    forecast = etas.forecast(catalog, start=etas.end, end="2026", n_simulations=20, rng=0)
     return {
         **dict.fromkeys(["epicentres", "background_probabilities", "cumulative_counts"], etas),
         **dict.fromkeys(["daily_rate", "magnitudes_in_time", "intervals_in_time"], catalog),
@@ -37,6 +38,7 @@ def figures(catalog, study):
         "multifractal_spectrum": nc.multifractal_dfa(time),
         "null_distribution": nc.null_test(catalog, min_magnitude=3, n_simulations=19, rng=0),
         "etas_residuals": nc.etas_residuals(etas),
+        **dict.fromkeys(["forecast_counts", "forecast_map"], forecast),
     }
 
 
