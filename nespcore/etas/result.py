@@ -274,7 +274,7 @@ class EtasFit(Result):
         >>> fit = nc.fit_etas(catalog, min_magnitude=3.5, end="2020", model="adaptive")
         >>> forecast = fit.forecast(catalog, start="2021", end="2022", rng=0)
         >>> counts = np.bincount(forecast["catalog_id"], minlength=1000)
-        >>> bool(30 < np.median(counts) < 80)
+        >>> bool(70 < np.median(counts) < 100)  # its years have 85 on average
         True
         """
         first, last = period(start, end)
