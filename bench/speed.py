@@ -20,6 +20,8 @@ from .data import MissingDataError
 
 BENCHMARKS = [
     speed_study.study,
+    speed_study.batch,
+    speed_study.fits_alone,
     speed_etas.japan,
     speed_scale.scsn_fits,
     speed_scale.million,
@@ -41,13 +43,13 @@ BENCHMARKS = [
 
 def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, {_kernels.VARIANT} kernels\n")
-    print("| work | nespcore | peer | ratio | target |\n|---|---|---|---|---|")
+    print("| work | nespcore | peer | ratio |\n|---|---|---|---|")
     for benchmark in BENCHMARKS:
         if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
             try:
                 benchmark()
             except (MissingDataError, ModuleNotFoundError) as error:
-                print(f"| {benchmark.__name__}: skipped, {error} | | | | |")
+                print(f"| {benchmark.__name__}: skipped, {error} | | | |")
 
 
 if __name__ == "__main__":

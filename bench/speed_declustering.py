@@ -23,7 +23,7 @@ def neighbours() -> None:
     )
     name = f"bruces (on {fewer:,} events, scaled by the pairs)"
     peer *= (len(catalog) / fewer) ** 2
-    speedup("Nearest neighbours, 100,000 events", ours, name, peer, "200×")
+    speedup("Nearest neighbours, 100,000 events", ours, name, peer)
 
 
 def scsn_neighbours() -> None:
@@ -56,5 +56,4 @@ def scsn_neighbours() -> None:
         f"{seconds(ours)}, {memory / len(catalog):.0f} bytes an event",
         f"NumPy over all pairs (for {len(sample)} events, scaled) {seconds(peer)}",
         f"{ours / peer:.2g} of the time",
-        "0.001",
     )

@@ -36,15 +36,13 @@ def japan() -> None:
             one,
             "NumPy",
             slow,
-            target,
         )
     two, one = best_times(partial(ours, workers=2), partial(ours, workers=1), rounds=7)
-    speedup("the same, two threads", two, "one thread", one, "1.7×")
+    speedup("the same, two threads", two, "one thread", one)
     whole, slow = best_times(lambda: nc.fit_etas(catalog, **settings), peer)
     show(
         "the whole Japan fit",
         seconds(whole),
         f"one NumPy pass over the pairs {seconds(slow)}",
         f"{whole / slow:.2f}× the time",
-        "4× at most",
     )

@@ -20,7 +20,7 @@ def dfa() -> None:
     ours, peer = best_times(
         lambda: nc.dfa(x, scales=scales, order=2, workers=1), lambda: MFDFA(x, scales, order=2, q=2)
     )
-    speedup("DFA-2, 10⁶ values, 40 scales, one thread", ours, "MFDFA", peer, "20×")
+    speedup("DFA-2, 10⁶ values, 40 scales, one thread", ours, "MFDFA", peer)
 
 
 def histogram() -> None:
@@ -33,9 +33,7 @@ def histogram() -> None:
         lambda: histogram2d(magnitude, time, (80, 20), [(3, 11), (0, 20)]),
         rounds=7,
     )
-    speedup(
-        "F-M-T histogram, 10⁷ points, checks and sums included", ours, "fast-histogram", peer, "1×"
-    )
+    speedup("F-M-T histogram, 10⁷ points, checks and sums included", ours, "fast-histogram", peer)
 
 
 def laws() -> None:
@@ -66,7 +64,6 @@ def laws() -> None:
         slowest,
         "genpareto.fit",
         peer,
-        "1×",
     )
 
 
@@ -89,8 +86,8 @@ def windows() -> None:
         (slow,) = best_times(
             partial(GardnerKnopoffType1(GardnerKnopoffWindow()), catalog), rounds=1
         )
-        speedup(work, quick, "SeismoStats", slow, "100×")
-        speedup(work, quick, "bruces", peer, "1×")
+        speedup(work, quick, "SeismoStats", slow)
+        speedup(work, quick, "bruces", peer)
 
 
 def fmt_batches() -> None:
@@ -104,5 +101,4 @@ def fmt_batches() -> None:
         ours / len(scan()),
         "NumPy and SciPy",
         peer / len(some),
-        "100×",
     )

@@ -36,7 +36,7 @@ def csv() -> None:
             lambda: nc.read_catalog(path),
             lambda: pd.read_csv(path, parse_dates=["time"], date_format="ISO8601"),
         )
-    speedup("reading a CSV file of 10⁶ rows", ours, "pandas", peer, "0.5×")
+    speedup("reading a CSV file of 10⁶ rows", ours, "pandas", peer)
 
 
 def scsn() -> None:
@@ -53,7 +53,7 @@ def scsn() -> None:
         )
 
     ours, peer = best_times(lambda: nc.read_catalog(paths), with_pandas)
-    speedup(f"reading SCSN, {len(data.catalog('scsn')):,} events", ours, "pandas", peer, "0.5×")
+    speedup(f"reading SCSN, {len(data.catalog('scsn')):,} events", ours, "pandas", peer)
 
 
 def quakeml() -> None:
@@ -65,7 +65,7 @@ def quakeml() -> None:
         ours, peer = best_times(
             lambda: nc.read_catalog(path), lambda: obspy.read_events(path, "QUAKEML")
         )
-        speedup("reading QuakeML, 5,000 events", ours, "ObsPy", peer, "20×")
+        speedup("reading QuakeML, 5,000 events", ours, "ObsPy", peer)
         nc.write_catalog(made_up(10**5), path)
         peak, size = (
             peak_memory(
@@ -79,5 +79,4 @@ def quakeml() -> None:
         f"{peak / 1e6:.0f} MB",
         f"the table {size / 1e6:.0f} MB",
         f"{peak / size:.1f} tables",
-        "a few",
     )

@@ -23,4 +23,4 @@ def reasenberg() -> None:
     peer = partial(theirs.decluster, algorithm="reasenberg", return_indices=True, p=0.95, **options)
     peer()  # It compiles on its first call.
     quick, slow = best_times(ours, peer)
-    speedup(f"Reasenberg declustering, {len(catalog):,} events", quick, "bruces", slow, "3×")
+    speedup(f"Reasenberg declustering, {len(catalog):,} events", quick, "bruces", slow)

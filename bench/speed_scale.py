@@ -43,7 +43,6 @@ def scsn_fits() -> None:
         seconds(small_time),
         f"our exact fit {seconds(exact_time)}",
         f"parameters within {apart:.2%}",
-        "0.5%",
     )
 
     # Exact sums at a random sample of events, scaled to all the pairs.
@@ -69,7 +68,6 @@ def scsn_fits() -> None:
         quick,
         "our exact kernel (extrapolated)",
         slow,
-        "20×",
     )
     error = params.K * np.abs(ours()[sample, 0] - theirs()[:, 0]) / large._model.intensity[sample]
     show(
@@ -77,14 +75,12 @@ def scsn_fits() -> None:
         f"{built.n_terms / len(history):,.0f} terms an event",
         "",
         f"median {np.median(error):.0e}, worst {error.max():.0e}",
-        "2e-4, 1e-2",
     )
     show(
         f"the classic fit at M ≥ 1 ({'converged' if large.converged else 'NOT converged'})",
         seconds(large_time),
         f"one NumPy pass over the pairs (extrapolated) {seconds(plain)}",
         f"{large_time / plain:.3f} of the time",
-        "0.01",
     )
     time, memory = time_and_memory(
         "assert nc.fit_etas(catalog, min_magnitude=1, model='adaptive').converged", _SCSN
@@ -94,14 +90,13 @@ def scsn_fits() -> None:
         _cost(time, memory),
         f"the classic fit {seconds(large_time)}",
         f"{time / large_time:.2g}× the time",
-        "3×, 3 GB",
     )
 
 
 def scsn_study() -> None:
     data.path("catalogs/scsn")
-    cost = time_and_memory("nc.analyze(catalog, min_magnitude=1, rng=1)", _SCSN)
-    show("the default study of southern California at M ≥ 1", _cost(*cost), "", "", "finishes")
+    cost = time_and_memory("nc.analyze(catalog, min_magnitude=1, parts='answers', rng=1)", _SCSN)
+    show("the answers for southern California at M ≥ 1", _cost(*cost), "", "")
 
 
 def _million() -> pd.DataFrame:
@@ -137,5 +132,4 @@ def million() -> None:
         _cost(*large),
         f"their {few:,} largest {_cost(*small)}",
         f"time N^{time:.2f}, memory N^{memory:.2f}",
-        "N^1.2, linear",
     )

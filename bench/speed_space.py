@@ -21,5 +21,4 @@ def space() -> None:
         seconds(ours),
         f"as many windows of scan_time {seconds(peer)}",
         f"{ours / peer:.2g}× as long",
-        "about 1×",
     )

@@ -1,16 +1,24 @@
-"""A whole study beside the previous release's.
+"""Studies and batches, beside an earlier release's.
 
 NESPCORE_RELEASE names the Python of an environment in which that release is installed.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+import nespcore as nc
+from tests.samples import renewal_catalog
 
 from . import data
-from .timing import best_times, speedup
+from .repeating import EFFORT
+from .timing import best_times, seconds, show, speedup
 
 
 def _run(python: str, *words: object) -> None:
@@ -19,17 +27,74 @@ def _run(python: str, *words: object) -> None:
         subprocess.run(command, check=True, cwd=folder)
 
 
-def study() -> None:
+def _release() -> str:
     if not (release := os.environ.get("NESPCORE_RELEASE")):
-        raise data.MissingDataError("set NESPCORE_RELEASE to the Python of the previous release")
+        raise data.MissingDataError("set NESPCORE_RELEASE to the Python of an earlier release")
+    return release
+
+
+def study() -> None:
     catalog, region = data.path("catalogs/norcal_m3_1968_2011.csv"), data.region("norcal")
     words = ("analyze", catalog, "--min-magnitude", 3, "--region", region, "--seed", 1)
-    old, classic, adaptive = best_times(
-        partial(_run, release, *words),
-        partial(_run, sys.executable, *words, "--model", "classic"),
+    old, whole, answers = best_times(
+        partial(_run, _release(), *words),
         partial(_run, sys.executable, *words),
+        partial(_run, sys.executable, *words, "--parts", "answers", "--no-report"),
         rounds=1,
     )
-    work = "northern California's study and report"
-    speedup(f"{work}, classic", classic, "nespcore 0.1", old, "4×")
-    speedup(f"{work}, adaptive", adaptive, "nespcore 0.1", old, "3×")
+    speedup("northern California's study and report", whole, "the release's", old)
+    speedup("its answers alone", answers, "the release's study and report", old)
+
+
+def batch() -> None:
+    atlas = json.loads(data.path("atlas/regions.json").read_text())
+    names = ("japan_trench", "chile", "mid_atlantic", "tibet")
+    plan = f"files = [{json.dumps(str(data.path(atlas['chile']['file'])))}]\nmin_magnitude = 5\n"
+    regions = "".join(f"{name} = {atlas[name]['region']}\n" for name in names)
+    with tempfile.TemporaryDirectory() as folder:
+        plans = Path(folder, "old.toml"), Path(folder, "new.toml")
+        for path, parts in zip(plans, ("", 'parts = ["answers"]\n'), strict=True):
+            path.write_text(f"{plan}{parts}[regions]\n{regions}")
+        old, new = best_times(
+            partial(_run, _release(), "batch", plans[0]),
+            partial(_run, sys.executable, "batch", plans[1]),
+            rounds=1,
+        )
+    speedup("the answers for four regions of the world's file", new, "the release's batch", old)
+
+
+def fits_alone() -> None:
+    catalogs = [renewal_catalog(3000, 1.2, seed) for seed in range(round(200 * EFFORT))]
+    settings = {"min_magnitude": 3, "decluster": None, "simulations": 0, "parts": "fmt"}
+
+    def directly(catalog: pd.DataFrame) -> None:
+        rows = nc.intervals(catalog)
+        for step in (None, 0):
+            fit = nc.fit_fmt(
+                rows.magnitude,
+                rows.interevent_time,
+                min_magnitude=3,
+                time_step=step,
+                solver="compiled",
+            )
+            nc.appraise_residuals(fit)
+        for scan in (
+            nc.scan_magnitude,
+            nc.scan_distance,
+            partial(nc.scan_distance, widen=True),
+            nc.scan_time,
+        ):
+            nc.summarize_scan(scan(catalog, min_magnitude=3))
+
+    ours, plain = best_times(
+        lambda: [nc.analyze(each, **settings) for each in catalogs],
+        lambda: [directly(each) for each in catalogs],
+        rounds=2,
+    )
+    work = f"the part fmt alone, {len(catalogs)} simulated catalogues of 3,000 events"
+    show(
+        work,
+        seconds(ours),
+        f"the same calls by hand {seconds(plain)}",
+        f"{ours / plain:.2f}× the time",
+    )

@@ -18,12 +18,12 @@ def best_times(*rivals: Callable[[], object], rounds: int = 3) -> list[float]:
     return best
 
 
-def show(work: str, ours: str, peer: str, ratio: str, target: str = "") -> None:
-    print(f"| {work} | {ours} | {peer} | {ratio} | {target} |", flush=True)
+def show(work: str, ours: str, peer: str, ratio: str) -> None:
+    print(f"| {work} | {ours} | {peer} | {ratio} |", flush=True)
 
 
-def speedup(work: str, ours: float, name: str, peer: float, target: str = "") -> None:
-    show(work, seconds(ours), f"{name} {seconds(peer)}", f"{peer / ours:.3g}× as fast", target)
+def speedup(work: str, ours: float, name: str, peer: float) -> None:
+    show(work, seconds(ours), f"{name} {seconds(peer)}", f"{peer / ours:.3g}× as fast")
 
 
 def seconds(value: float) -> str:

@@ -12,7 +12,7 @@ import nespcore as nc
 
 from . import data
 from .tables import heading, row
-from .validate_adaptive import benchmark, real_answers
+from .validate_adaptive import benchmark, claims, great_earthquakes, real_answers
 from .validate_forecast import forecasts
 from .validate_space import fmtd, maps
 
@@ -284,7 +284,9 @@ if __name__ == "__main__":
     for part in (
         efstathiou,
         declustered,
+        claims,
         real_answers,
+        great_earthquakes,
         benchmark,
         forecasts,
         antonopoulos,

@@ -15,7 +15,7 @@ _BATCHES = (20, 30, 40, 60, 80, 120, 200, 399, 600, 999)
 _ENOUGH_REACHED = 10  # p is then known to about a third of itself
 # The chance that a p-value at the level looks so far above it, or so far below.
 _RISK_OF_NO, _RISK_OF_YES = 1e-3, 1e-8  # a "yes" goes on, to stand an adjustment over many regions
-_RISK_OF_A_CHECK = 0.02
+_RISK_OF_A_CHECK, _MOST_FOR_A_CHECK = 0.05, 80
 
 
 def most_simulations(n_events: int) -> int:
@@ -37,14 +37,14 @@ def is_settled(test: NullTest, *, stops_at_yes: bool = True) -> bool:
 
 
 def is_clear(test: NullTest) -> bool:
-    """Of a check, whose p-value is not quoted: which side of the level it lies on."""
+    """Of a check, whose p-value is not quoted: which side of the level it lies on, roughly."""
     count = test.n_simulations
     reached = round(test.pvalue * (count + 1)) - 1
     chances = (
         scipy.special.bdtrc(reached - 1, count, LEVEL),
         scipy.special.bdtr(reached, count, LEVEL),
     )
-    return bool(min(chances) < _RISK_OF_A_CHECK)
+    return count >= _MOST_FOR_A_CHECK or bool(min(chances) < _RISK_OF_A_CHECK)
 
 
 def is_marginal(test: NullTest) -> bool:

@@ -48,20 +48,28 @@ def page(example_study, tmp_path_factory):
     return folder / "report.html"
 
 
-def test_the_page_starts_with_the_verdict_and_keeps_text_as_text(page):
+def test_the_page_starts_with_the_verdict_and_keeps_text_as_text(page, example_study):
+    from nespcore.report.sections import SECTIONS
+
     text = page.read_text("utf-8")
     assert re.findall("<h2>(.*?)<", text)[:2] == ["Verdict", "Data"]
     assert html.escape(NAME) in text
     assert "<script" not in text
     assert "<b>" not in text
     assert text.count("<figure") == text.count("<figcaption") >= 30
+    sketches = [each.name for section in SECTIONS for each in section(example_study).sketches]
+    assert re.findall('<figure id="(.*?)"', text) == ["q_t_beside_null", *sketches]
+    assert text.count("<details open") == 1 < text.count("<details")
     assert page.stat().st_size < 10**7
 
 
 def test_the_page_opens_with_the_answers_a_figure_and_a_small_table(page, example_study):
     opening = re.search('(?s)<section id="verdict">(.*?)</section>', page.read_text("utf-8"))[1]
     outcomes = re.findall(r"<p><strong>([A-Za-z ]+?)(?: \(|\.)", opening)
-    assert [each.lower() for each in outcomes] == example_study.answers.outcome.tolist()
+    assert [each.lower() for each in outcomes] == [
+        *example_study.answers.outcome,
+        *example_study.tables["long_range"].outcome,
+    ]
     assert (opening.count("<figure"), opening.count("<table")) == (1, 1)
     assert opening.index("clustered?") < opening.index("<figure") < opening.index("<table")
     assert str(example_study).startswith("Is the catalogue clustered? Yes")
@@ -72,7 +80,7 @@ def test_the_page_names_no_folder_and_cites_what_it_used(page):
     assert "someone" not in text
     assert "--region=area.json --timezone Europe/Athens" in text
     assert "Zhuang et al. 2002, doi:10.1198/" in text
-    assert re.search(r"fails for full \(p ≤ 0.05\)", text)
+    assert re.search(r"rejected for full \(p ≤ 0.05\)", text)
 
 
 # The page has no script, so the probe goes in a frame of a phone's width around it.
@@ -140,3 +148,32 @@ def test_without_the_extra_the_numbers_are_still_written(tmp_path):
     assert run.returncode == 0
     assert 'pip install "nespcore[report]"' in run.stderr
     assert nc.load_study(tmp_path / "out").results["command"].startswith(f"nespcore {line} --seed ")
+
+
+def test_the_page_says_only_what_is_so(example_study):
+    from nespcore.report.sections import checks, magnitudes, memory
+    from nespcore.study import cautions
+
+    def changed(**tables):
+        return nc.Study(example_study.results, example_study.tables | tables)
+
+    table = example_study.tables["checks"]
+    for pvalue, outcome in [
+        (0.011, "rejected for"),
+        (0.05, "rejected for"),
+        (0.051, "not rejected"),
+    ]:
+        shown = checks.section(changed(checks=table.assign(pvalue=pvalue))).tables[0]
+        assert shown.outcome.str.startswith(outcome).all()
+    study = changed(checks=table.assign(warned=table.check == "steady completeness"))
+    assert "one completeness throughout" in cautions("all", study.results, study.tables)[0]
+    study = changed(
+        completeness=example_study.tables["completeness"].assign(value=3.6),
+        summary=example_study.summary.assign(b_q_mean=0.7),
+    )
+    stable, slopes = magnitudes.section(study).paragraphs
+    assert ("only from M 3.6" in stable, "b_q differs" in slopes) == (True, True)
+    assert not magnitudes.section(
+        changed(completeness=study.tables["completeness"].assign(value=3))
+    ).paragraphs
+    assert memory.section(example_study).tables[0]["ETAS null, 95%"].str.contains(" to ").all()

@@ -53,6 +53,13 @@ def test_every_figure_draws_labelled_data_and_changes_no_setting(example, exampl
 
     pyplot.switch_backend("agg")
     results, before = figures(example, example_study), dict(matplotlib.rcParams)
+    halves = ({"end": "2010"}, {"start": "2010"})
+    options = {"min_magnitude": 3.6, "parts": "answers", "simulations": 19, "rng": 0}
+    results["comparison"] = nc.compare_studies(
+        *(nc.analyze(example, **options, **each) for each in halves)
+    )
+    fit = nc.fit_etas(example, min_magnitude=3.8, model="adaptive")
+    results["long_range"] = nc.long_range_test(fit, n_simulations=19, rng=0)
     assert set(results) == set(plot.__all__)
     for name, result in results.items():
         own = new_axes()

@@ -45,6 +45,7 @@ class Section:
     methods: list[str] = field(default_factory=list)  # sentences on what ran
     dois: Mapping[str, str] = field(default_factory=dict)  # of the sources that those may cite
     is_verbatim: bool = False  # the paragraphs quote a user's names, which get no symbols
+    is_open: bool = False  # its figures carry an answer, and are not folded away
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
+from ...inference import doubts, is_at_floor
 from ...plot import _tests
 from ...study import Study, text
 from .base import Row, Section, Sketch, View, for_each, full_views, records, text_table
 
-_FAILS_BELOW = 0.01
 _CONSEQUENCES = {
     "magnitude independent of interevent time": (
         "The F-M-T law is only approximate. Small events missed after large ones do this."
@@ -19,23 +19,25 @@ _CONSEQUENCES = {
         "q_T is a summary, and depends on how it is fitted. The null tests still hold."
     ),
     "ETAS residuals are uniform": (
-        "The model misses long spells, so it cannot tell what lies beyond aftershocks."
+        "The model misses long spells of all events. The answers rest on the declustered ones."
     ),
     "their steps are exponential": "ETAS misses some of the clustering at short times.",
     "steady background rate": "q_T is raised. Only a null that follows the rate is fair.",
     "steady completeness": "q_T is raised, and q_M and the b-value are biased.",
     "complete from the threshold": "q_M and the b-value are wrong. Raise the threshold.",
 }
-# These fail only if the change is also large enough to matter.
+# These give a caution only if the change is also large enough to matter.
 _BY_WARNING = list(_CONSEQUENCES)[-3:]
-_BY_SIMULATION = list(_CONSEQUENCES)[1:3]
-_MOST_SIMULATIONS = 39  # in the releases that did not save the number
 
 
 def section(study: Study) -> Section:
     sketches = for_each(full_views(study), _residuals)
     return Section(
         "Assumptions",
+        paragraphs=[
+            f"Each is rejected at p ≤ {doubts.LEVEL}, so one row in twenty is by chance. A large "
+            "catalogue rejects even a slight departure."
+        ],
         tables=[_assumptions(study)],
         sketches=sketches,
         methods=["The ETAS model was checked by its residuals (Ogata 1988)."] if sketches else [],
@@ -49,34 +51,33 @@ def _residuals(full: View) -> Iterator[Sketch]:
         yield Sketch(
             "etas_residuals",
             "ETAS residuals",
-            "Where the line climbs there are more events than ETAS expects. Outside the band, "
-            "the model fails over long spells.",
+            "Where the line climbs there are more events than ETAS expects. A line that leaves "
+            "the band rejects uniform residuals, as in the table.",
             partial(_tests.draw_etas_residuals, count, tau),
         )
 
 
 def _assumptions(study: Study) -> pd.DataFrame:
-    failures: dict[str, list[str]] = {}
+    by_check: dict[str, list[Row]] = {}
     for row in records(study, "checks"):
-        failed, pvalue = failures.setdefault(row["check"], []), row["pvalue"]
-        # Goodness of fit has few simulations, so its floor has to count as failing.
-        at_floor = row["check"] in _BY_SIMULATION and pvalue <= min(_floor(study, row), 0.05) + 1e-9
-        if row["warned"] if row["check"] in _BY_WARNING else at_floor or pvalue < _FAILS_BELOW:
-            odds = f"≤ {max(pvalue, 1e-4):.2g}" if at_floor or pvalue < 2e-4 else f"= {pvalue:.2g}"
-            failed.append(f"{text.label_of(row)} (p {odds})")
-    return text_table(
-        {
-            "assumption": check.replace("their steps", "steps of the residuals"),
-            "outcome": f"fails for {', '.join(failed)}" if failed else "not rejected",
-            "what follows": _CONSEQUENCES.get(check, "") if failed else "",
-        }
-        for check, failed in failures.items()
-    )
+        by_check.setdefault(row["check"], []).append(row)
+    return text_table(_cells(check, rows) for check, rows in by_check.items())
 
 
-def _floor(study: Study, row: Row) -> float:
-    """The least p-value that a check's simulations can give."""
+def _cells(check: str, rows: list[Row]) -> dict[str, str]:
+    rejected = [row for row in rows if row["pvalue"] <= doubts.LEVEL]
+    follows = _CONSEQUENCES.get(check, "") if rejected else ""
+    if rejected and check in _BY_WARNING and not any(row["warned"] for row in rejected):
+        follows = "The change is too slight, or too unsure, for a caution."
+    listed = ", ".join(f"{text.label_of(row)} ({_odds(row)})" for row in rejected)
+    return {
+        "assumption": check.replace("their steps", "steps of the residuals"),
+        "outcome": f"rejected for {listed}" if rejected else "not rejected",
+        "what follows": follows,
+    }
+
+
+def _odds(row: Row) -> str:
     count = row.get("n_simulations")
-    if count is None:
-        count = min(study.results["settings"]["simulations"], _MOST_SIMULATIONS)
-    return 1 / (1 + float(count))
+    is_bound = row["pvalue"] < 1e-4 or (pd.notna(count) and is_at_floor(row["pvalue"], count))
+    return f"p {'≤' if is_bound else '='} {max(row['pvalue'], 1e-4):.2g}"

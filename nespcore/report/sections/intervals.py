@@ -38,6 +38,12 @@ def section(study: Study) -> Section:
     full = full_views(study)
     return Section(
         "Intervals",
+        paragraphs=[
+            "This q is of the same law as q_T, but fitted by likelihood. The many short "
+            "intervals of "
+            "aftershocks then lead it, so it can lie far above q_T, and above 2. Compare only like "
+            "with like."
+        ],
         tables=[text_table(map(_cells, summary))],
         sketches=[
             *for_each(featured_views(study), partial(_densities, "time")),
@@ -56,7 +62,7 @@ def section(study: Study) -> Section:
 def _cells(row: Row) -> dict[str, str]:
     return {
         "catalogue": text.label_of(row),
-        "time q": text.cell(row, "{:.2f}", "time_q"),
+        "q of the times, by likelihood": text.cell(row, "{:.2f}", "time_q"),
         "best time law": text.cell(row, "{}", "time_law"),
     }
 

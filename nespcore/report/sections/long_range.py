@@ -12,6 +12,7 @@ def section(study: Study) -> Section:
     rows = [row | {"question": "long range"} for row in records(study, "long_range")]
     return Section(
         "Long range",
+        is_open=True,
         sketches=for_each(full_views(study), _pairs),
         cards=[
             Card(*answer_parts(row), is_undecided=row["outcome"] == "undecided") for row in rows

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from ... import _magnitudes, plot
 from ...laws import MagnitudeSample
 from ...plot import _laws
@@ -14,6 +16,7 @@ def section(study: Study) -> Section:
     summary = records(study, "summary") if "b_values" in study.tables else []
     return Section(
         "Magnitudes",
+        paragraphs=list(_remarks(study)),
         tables=[text_table(map(_cells, summary))],
         sketches=[
             *_completeness(View(study, Label())),
@@ -23,6 +26,27 @@ def section(study: Study) -> Section:
         methods=list(_sentences(study)),
         dois={"Telesca 2011": "10.3390/e13071267"},
     )
+
+
+def _remarks(study: Study) -> Iterator[str]:
+    threshold = study.results["settings"]["min_magnitude"]
+    stable = View(study, Label()).row("completeness", method="stability").get("value", threshold)
+    if stable > threshold + 0.05:
+        yield (
+            f"The b-value becomes stable only from M {stable:g}, above the threshold of "
+            f"{threshold:g}. Small events may be missed, or scales mixed, so b and q_M depend on "
+            "the threshold."
+        )
+    if any(
+        abs(row.get("b_q_mean", np.nan) - row.get("b_value", np.nan)) > 0.15
+        for row in records(study, "summary")
+    ):
+        yield (
+            "The F-M-T fits' b_q differs from this b-value. The likelihood is led by the many "
+            "small "
+            "events, and the F-M-T fit weighs the large ones as much. They part where the "
+            "magnitudes do not follow one straight line."
+        )
 
 
 def _cells(row: Row) -> dict[str, str]:

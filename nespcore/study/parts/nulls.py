@@ -1,9 +1,14 @@
-"""The tests that no answer uses: the steady Poisson null, and the scans' envelopes."""
+"""The tests that no answer uses: the steady Poisson null, and the envelopes of scans and DFA."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from ..._checks import Floats
+from ..._errors import InputError
+from ...catalog import Events, interevent_times
+from ...fluctuation import dfa
 from ...inference import STATISTICS
 from ...scans import repeated
 from ..layer import Layer
@@ -14,6 +19,7 @@ from . import single_tests
 from .contract import Part
 
 _SCANS = ("scan_magnitude", "scan_distance_widened", "scan_time")
+_DFA, _FEWEST_FOR_DFA = "dfa_exponent", 250
 _MOST_ROWS = 100
 
 
@@ -28,6 +34,8 @@ def _register(layer: Layer, simulations: Simulations) -> None:
         if null == "poisson":
             q_t = STATISTICS["q_t"].at(threshold, sample.binning)
             simulations.register(null, sample, {"q_t": q_t})
+    for sample in _with_memory(layer):
+        simulations.register("etas", sample, {_DFA: _dfa_exponent}, layer.run.n_for_envelopes)
 
 
 def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
@@ -44,6 +52,29 @@ def _tables(layer: Layer, simulations: Simulations) -> Iterator[Rows]:
                 columns = {"null": null, "scan": name, "row": scan.index, "q_t": test.statistic}
                 columns |= {**single_tests.envelope(test), "pvalue": test.pointwise_pvalue}
                 yield Rows("null_envelopes", sample.label, pd.DataFrame(columns))
+
+    for sample in _with_memory(layer):
+        with run.attempt("ETAS null of DFA", sample.label):
+            test = simulations.compared("etas", sample, run.n_for_envelopes).test(
+                (sample.label, _DFA)
+            )
+            yield Rows(
+                "null_tests",
+                sample.label,
+                [single_tests.null_row(_DFA, test) | single_tests.envelope(test)],
+            )
+
+
+def _with_memory(layer: Layer) -> list[Sample]:
+    is_simulated = layer.etas is not None and layer.run.n_simulations > 0
+    return [each for each in layer.samples if is_simulated and len(each.events) > _FEWEST_FOR_DFA]
+
+
+def _dfa_exponent(events: Events) -> Floats:
+    try:
+        return np.array(dfa(interevent_times(events), workers=1).exponent)
+    except InputError:
+        return np.array(np.nan)
 
 
 def _pairs(layer: Layer) -> list[tuple[str, Sample]]:

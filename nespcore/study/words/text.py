@@ -145,7 +145,7 @@ def law_cells(row: Mapping[Any, Any]) -> dict[str, str]:
         "b-value": cell(row, "{:.2f} ± {:.2f}", "b_value", "b_value_std"),
         "b-positive": cell(row, "{:.2f}", "b_positive"),
         "magnitude q": cell(row, "{:.2f}", "magnitude_q"),
-        "time q": cell(row, "{:.2f}", "time_q"),
+        "time q, not q_T": cell(row, "{:.2f}", "time_q"),
         "best time law": cell(row, "{}", "time_law"),
         "DFA exponent": cell(row, "{:.2f}", "dfa_exponent"),
     }

@@ -92,16 +92,31 @@ def cautions(
             "the catalogue is incomplete at the threshold. Missed events change the intervals, and "
             "q_M is wrong. Raise the threshold."
         )
-    if changes := [CHANGES[check] for check in warned if check in CHANGES]:
-        allowed = (
-            "The answers allow"
-            if fit.get("model") == "adaptive"
-            else "Only the first answer allows"
-        )
-        remedy = f" {allowed} for it." if "answers" in tables else ""
-        found.append(f"{', and '.join(changes)}. That raises q_T by itself.{remedy}")
+    if changes := [check for check in warned if check in CHANGES]:
+        periods = rows_of(tables, "etas_periods", Label(layer))
+        listed = ", and ".join(CHANGES[check] for check in changes)
+        followed = _followed(changes, periods) if fit and len(periods) else ""
+        found.append(f"{listed}. That can raise q_T by itself.{followed}")
     found += sequence_caution(_selected(layer, tables["catalog"]))
     return [f"Caution{'' if layer == WHOLE else f' ({layer})'}: {text}" for text in found]
+
+
+def _followed(changes: list[str], periods: pd.DataFrame) -> str:
+    """What the ETAS model, and so its null, made of each change."""
+    columns = {
+        "steady background rate": ["background_rate"],
+        "steady completeness": ["completeness", "magnitude_shift"],
+    }
+    nouns = {
+        "steady background rate": ("rates", "one rate"),
+        "steady completeness": ("levels of the magnitudes", "one completeness"),
+    }
+    counts = {check: len(periods.filter(columns[check]).drop_duplicates()) for check in changes}
+    parts = (
+        f"{n} {nouns[check][0]}" if n > 1 else f"{nouns[check][1]} throughout"
+        for check, n in counts.items()
+    )
+    return f" The ETAS model and its simulations have {' and '.join(parts)}."
 
 
 def _selected(layer: str, catalog: pd.DataFrame) -> pd.DataFrame:
