@@ -30,7 +30,6 @@ def japan() -> None:
     for variant in _kernels.runnable_variants():
         with mock.patch.object(_kernels, "etas_pairs", _kernels.load("etas_pairs", variant)):
             one, slow = best_times(partial(ours, workers=1), peer)
-        target = {"avx2": "2.5×", "avx512": "5×"}.get(variant, "")
         speedup(
             f"ETAS intensity and gradient, {n_pairs}, {variant}, one thread",
             one,

@@ -8,7 +8,7 @@ near by chance comes from lags just beyond the answer's time scale, so slower ch
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -27,9 +27,10 @@ FIGURES = (
 # The declustered events hardly show a wrong K or p, but the count that declustering removes does.
 # No model gives that count to a few percent, and an answer does not need it to.
 _LEAST_SPREAD = np.array([0, 0, 0, 0, 0.1])
-# Enough events reject any model, and a misfit of a few percent can make a false "yes" but hides
-# nothing. So unless the null is rejected, a larger sample is held to the spread of 1,400 events.
-_USUAL_SPREAD = np.array([0.025, 0.11, 0.04, 0.2, 0.1])
+# Enough events reject any model, and a slight misfit can make a false "yes" but hides nothing. So
+# unless the null is rejected, the check has at most the power that it has on so many events.
+_USUAL_COUNT = 1500
+
 _NEAR_SHARE = 0.05
 # In mean intervals: the long lag, and the lags that stand for chance.
 _LONG, _CHANCE = 10, (25, 75)
@@ -139,8 +140,12 @@ class FitCheck:
         is_strict: bool,
     ) -> NullTest:
         real, *drawn = (row[: len(FIGURES)] for row in self._rows(observed, simulated, sizes))
-        return compare(
-            real, drawn, "etas", "two-sided", _LEAST_SPREAD if is_strict else _USUAL_SPREAD
+        test = compare(real, drawn, "etas", "two-sided", _LEAST_SPREAD)
+        if is_strict or (share := _USUAL_COUNT / np.exp(real[0])) >= 1:
+            return test
+        nearer = np.where(_LEAST_SPREAD, real, test.median + np.sqrt(share) * (real - test.median))
+        return replace(
+            test, pvalue=compare(nearer, drawn, "etas", "two-sided", _LEAST_SPREAD).pvalue
         )
 
     def doubts(
@@ -154,9 +159,7 @@ class FitCheck:
         observed, *rows = self._rows(observed, simulated, sizes)
         table = np.array(rows)
         excess = observed - np.nanmedian(table, axis=0)
-        least = (
-            np.append(_LEAST_SPREAD if is_strict else _USUAL_SPREAD, np.zeros(2 * _SPELLS)) + 1e-9
-        )
+        least = np.append(_LEAST_SPREAD, np.zeros(2 * _SPELLS)) + 1e-9
         score = excess / np.maximum(np.nanstd(table, axis=0), least)
         worst = int(np.argmax(np.abs(score[: len(FIGURES)])))
         sign, points = np.sign(score[worst]), _points(events)

@@ -45,7 +45,8 @@ def all_answers(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) 
     parts = [answers_of(results, tables)]
     if "long_range" in tables:
         parts.append(tables["long_range"].drop(columns="sample").assign(question=LONG_RANGE))
-    return pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
+    table = pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
+    return table.astype({"n_simulations": "Int64"})
 
 
 def headline(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
