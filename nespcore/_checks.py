@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sized
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -136,6 +136,8 @@ def keywords(given: Iterable[str], known: Collection[str], function: str) -> Non
 
 def generator(rng: Seed) -> np.random.Generator:
     try:
+        if isinstance(rng, Sized) and not len(rng):
+            raise ValueError  # NumPy would take it for one fixed seed
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(

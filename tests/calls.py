@@ -14,23 +14,30 @@ ABOVE = {"catalog": CATALOG, "min_magnitude": 3}
 PAIR = {"magnitude": M, "interevent_time": T}
 FMT = nc.fit_fmt(**PAIR, min_magnitude=3, solver="compiled")
 SERIES = np.tile(T, 2)
+ETAS = nc.fit_etas(**ABOVE)
+EARLY, LATE = (
+    nc.analyze(half, min_magnitude=3, parts="answers", simulations=0, rng=0)
+    for half in (CATALOG[: len(CATALOG) // 2], CATALOG[len(CATALOG) // 2 :])
+)
 
 CALLS = {
     nc.appraise_residuals: {"fit": FMT},
     nc.as_catalog: {"table": CATALOG},
     nc.b_value: {"magnitude": M, "min_magnitude": 3},
+    nc.background_q: {"fit": ETAS, "rng": 0},
     nc.check_catalog: ABOVE,
     nc.classify_q_t: {"q_t": 1.2},
     nc.compare_interval_laws: {"x": T},
+    nc.compare_studies: {"first": EARLY, "second": LATE},
     nc.completeness: {"magnitude": M},
-    nc.confidence_intervals: {"fit": FMT, "n_resamples": 9},
+    nc.confidence_intervals: {"fit": FMT, "n_resamples": 9, "rng": 0},
     nc.convert_magnitudes: {"catalog": CATALOG, "relation": (1, 0)},
     nc.decluster: {"catalog": CATALOG, "method": "reasenberg"},
     nc.decluster_windows: {"catalog": CATALOG},
     nc.dfa: {"x": SERIES},
     nc.dfa_crossover: {"result": nc.dfa(SERIES, scales=range(4, 20))},
     nc.dfa_surrogates: {"x": SERIES, "n_surrogates": 2},
-    nc.etas_residuals: {"fit": nc.fit_etas(**ABOVE)},
+    nc.etas_residuals: {"fit": ETAS},
     nc.exp_q: {"x": -T, "q": 1.5},
     nc.fit_etas: ABOVE,
     nc.fit_fmt: PAIR | {"min_magnitude": 3, "solver": "compiled"},
@@ -43,6 +50,7 @@ CALLS = {
     nc.independence_test: PAIR,
     nc.intervals: ABOVE,
     nc.log_q: {"x": T, "q": 1.5},
+    nc.long_range_test: {"fit": ETAS, "n_simulations": 19, "rng": 0},
     nc.match_events: {"first": CATALOG, "second": CATALOG},
     nc.mean_recurrence: ABOVE,
     nc.multifractal_dfa: {"x": SERIES},

@@ -61,6 +61,8 @@ def fit_magnitude_relation(
         _checks.refuse(values, np.abs(values) > 20, name, "no magnitude lies outside -20..20")
     is_exact = isinstance(error_ratio, float) and error_ratio == math.inf
     weight = 0.0 if is_exact else 1 / _checks.positive(error_ratio, "error_ratio")
+    if weight > 1e100:
+        raise InputError(f"error_ratio must be at least 1e-100, not {error_ratio}.")
     both = ~np.isnan(x + y)
     x, y = x[both], y[both]
     if len(x) < 3 or not (np.ptp(x) and np.ptp(y)):

@@ -237,6 +237,7 @@ def threshold_levels(
     levels = _checks.numbers_given(thresholds, "thresholds")
     below = ~_magnitudes.at_least(levels, min_magnitude)
     _checks.refuse(levels, below, "thresholds", f"none may lie below min_magnitude={min_magnitude}")
+    _checks.refuse(levels, levels > 100, "thresholds", "no magnitude is so large")
     return levels
 
 

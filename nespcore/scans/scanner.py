@@ -56,8 +56,13 @@ class Scanner:
         _checks.one_of(self.solver, "solver", batch.SOLVERS)
         _checks.number(self.min_r2, "min_r2", high=1)
         _parallel.worker_count(self.workers)
-        if self.n_resamples:
+        _parallel.checked_executor(self.executor)
+        _checks.generator(self.rng)
+        is_off = self.n_resamples is None or self.n_resamples is False
+        if not is_off and _checks.integer(self.n_resamples, "n_resamples"):
             checked_effort(self.level, self.n_resamples)
+        elif self.level is not None:
+            _checks.number(self.level, "level")
 
     @property
     def binning(self) -> Binning:

@@ -49,10 +49,11 @@ def summarize_scan(scan: pd.DataFrame, *, near: float = 100.0, far: float = 200.
         raise InputError(
             "scan must be a table from scan_magnitude, scan_distance, scan_time or scan_space."
         )
+    near, far = _checks.number(near, "near", 0), _checks.number(far, "far", 0)
     parts = {"all": scan}
     if "min_distance" in scan:
-        parts["near"] = scan[scan["max_distance"] <= _checks.number(near, "near", 0)]
-        parts["far"] = scan[scan["min_distance"] >= _checks.number(far, "far", 0)]
+        parts["near"] = scan[scan["max_distance"] <= near]
+        parts["far"] = scan[scan["min_distance"] >= far]
     return pd.DataFrame(
         [_summary(part) for part in parts.values()], pd.Index(list(parts), name="part")
     )
