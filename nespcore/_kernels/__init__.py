@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from . import (
+    _built,  # noqa: F401
     band_pairs,
     cpu,
     fmt_histogram,

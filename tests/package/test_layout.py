@@ -1,4 +1,7 @@
 import ast
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nespcore
@@ -24,3 +27,14 @@ def test_a_package_is_used_only_through_what_it_offers():
                     if inner or not {each.name for each in node.names} <= set(offered):
                         faults.append(f"{'/'.join(parts)}, line {node.lineno}")
     assert not faults
+
+
+def test_a_checkout_that_is_not_built_says_so(tmp_path):
+    (kernels := tmp_path / "unbuilt").mkdir()
+    for path in [*ROOT.glob("_kernels/*.py"), *ROOT.glob("_kernels/*.pyi")]:
+        shutil.copy(path, kernels)
+    run = subprocess.run(
+        [sys.executable, "-c", "import unbuilt"], cwd=tmp_path, capture_output=True
+    )
+    assert b"is not built" in run.stderr
+    assert b"pip install -e ." in run.stderr
