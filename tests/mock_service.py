@@ -42,6 +42,8 @@ class Quirks:
     no_data: str = "204"  # or "empty", "document"
     longest_days: float = np.inf
     ignores_period: bool = False
+    wraps_at_0: bool = False  # compares longitudes in 0..360
+    busy_above_days: float = np.inf
     # By the query's number: (status, headers, text), "hang", "drop", "short length", "cut xml",
     # "short page" or "nothing".
     script: dict = field(default_factory=dict)
@@ -64,7 +66,10 @@ class MockService(ThreadingHTTPServer):
         kept = events.time.between(pd.Timestamp(query["starttime"]), pd.Timestamp(query["endtime"]))
         kept |= quirks.ignores_period
         for name in query.keys() & BOUNDS:
-            excess = (events[name[3:]] - float(query[name])) * (1 if name[:3] == "min" else -1)
+            values, bound = events[name[3:]], float(query[name])
+            if quirks.wraps_at_0 and "longitude" in name:
+                values, bound = values % 360, bound % 360
+            excess = (values - bound) * (1 if name[:3] == "min" else -1)
             kept &= excess > 0 if quirks.strict and "magnitude" in name else excess >= 0
         if quirks.order == "shuffled":
             return events[kept].sample(frac=1, random_state=0)
@@ -98,6 +103,8 @@ class Handler(BaseHTTPRequestHandler):
         length = pd.Timestamp(query["endtime"]) - pd.Timestamp(query["starttime"])
         if not 0 < length / pd.Timedelta(days=1) <= quirks.longest_days:
             return self.reply(400, {}, "Error 400: bad period")
+        if length / pd.Timedelta(days=1) > quirks.busy_above_days:
+            return self.reply(503, {}, "Service Unavailable")
         events = self.server.matching(query)
         if act is None and len(events) > quirks.cap:
             act = quirks.over_cap

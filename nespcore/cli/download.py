@@ -47,4 +47,6 @@ def _run(options: Options) -> None:
             print("nespcore: Run the same command again to resume.", file=sys.stderr)
         raise
     if not options.quiet:
+        for note in catalog.attrs["sources"][0]["notes"]:
+            print(note)
         print(f"{len(catalog):,} events are in {options.out}.")

@@ -1,4 +1,4 @@
-"""One magnitude an event, for formats that give several in a known order of preference."""
+"""One magnitude an event, for formats that give several."""
 
 from collections.abc import Mapping
 
@@ -9,6 +9,23 @@ from numpy.typing import ArrayLike
 from .._checks import Floats
 from .options import ReadOptions
 from .raw import RawTable
+
+# Those that saturate last come first. Mww counts as Mw, Ms_20 as MS, and so on.
+SCALES = ("Mw", "MS", "mb", "ML", "Md")
+
+
+def scale_rank(scale: str) -> int:
+    """Its place in `SCALES`, or after them."""
+    start = scale.strip()[:2].lower()
+    return next((k for k, name in enumerate(SCALES) if name.lower() == start), len(SCALES))
+
+
+def warn_of_chosen_scales(table: RawTable, count: int) -> None:
+    if count:
+        table.warnings.append(
+            f"{count:,} events have magnitudes on several scales and prefer none. The first of "
+            f"{', '.join(SCALES)} and the rest was taken; magnitude_type says which."
+        )
 
 
 def add_first_magnitude(

@@ -1,7 +1,10 @@
 """Downloads from a mock on the loopback address. No other host is ever contacted."""
 
 import socket
+import ssl
 from email.utils import formatdate
+from urllib.error import URLError
+from urllib.request import OpenerDirector
 
 import numpy as np
 import pandas as pd
@@ -74,7 +77,7 @@ def assert_same(catalog, expected):
 
 QUIRKS = {
     "none": {},
-    "USGS": {"cap": 70, "over_cap": "400", "no_data": "empty"},
+    "USGS": {"cap": 70, "over_cap": "400", "no_data": "document"},
     "GeoNet and NOA": {"cap": 70, "no_data": "document"},
     "EMSC": {"cap": 70, "script": {1: "short page"}},
     "an unstated cap": {"cap": 37, "over_cap": "cut"},
@@ -84,6 +87,8 @@ QUIRKS = {
     "no cap and no order": {"order": "shuffled"},
     "a server that runs out of memory": {"cap": 70, "over_cap": (500, {}, "Out of memory")},
     "a refusal with status 200": {"cap": 70, "over_cap": (200, {}, "Too many events.")},
+    "a blank answer": {"cap": 70, "script": {1: (200, {}, "")}},
+    "a document without its events": {"cap": 70, "script": {1: (200, {}, quakeml(EVENTS[:0]))}},
     "accepted, but not answered": {"script": {0: (202, {}, "")}},
     "broken off after a blank line": {"script": {0: (200, {"Content-Length": None}, "\n")}},
     "a gateway that gives up": {"cap": 70, "over_cap": "504"},
@@ -98,7 +103,10 @@ def test_every_event_comes_once(serve, quirks):
 
 
 def test_decades_through_a_gateway_that_manages_only_weeks(serve):
-    dense = WANTED.assign(time=WANTED.time[1] + (WANTED.time - WANTED.time[1]) // 4)
+    # Rounded, as old releases of pandas would keep parts of a microsecond.
+    dense = WANTED.assign(
+        time=WANTED.time[1] + ((WANTED.time - WANTED.time[1]) // 4).dt.floor("ms")
+    )
     mock = serve(dense, cap=70, over_cap="504")
     assert_same(nc.download_catalog(mock.url, start="2000", end="2025"), dense)
 
@@ -136,7 +144,7 @@ def test_a_revised_event_comes_once_as_last_seen(serve):
     assert_same(nc.download_catalog(mock.url, **PERIOD), WANTED)
 
 
-@pytest.mark.parametrize("no_data", ["204", "empty", "document"])
+@pytest.mark.parametrize("no_data", ["204", "document"])
 def test_no_events(serve, no_data):
     with pytest.warns(nc.NespcoreWarning, match="no event"):
         catalog = nc.download_catalog(serve(no_data=no_data).url, **PERIOD, min_magnitude=9)
@@ -194,7 +202,7 @@ def test_the_command_resumes_and_writes_nothing_before_the_end(serve, tmp_path, 
     assert not out.exists()
     assert main(command) == 0
     assert not any(query in mock.queries[:2] for query in mock.queries[10:])
-    assert len(mock.queries) == 11
+    assert len(mock.queries) < 35  # the short periods of the outage have grown again
     assert_same(nc.read_catalog(out), WANTED)
     assert list(tmp_path.iterdir()) == [out]
     assert main(command) == 2
@@ -266,3 +274,60 @@ def test_bad_arguments_are_refused_before_any_query(serve, bad):
     with pytest.raises(nc.InputError, match=next(iter(bad))):
         nc.download_catalog(mock.url, **PERIOD | bad)
     assert not mock.queries
+
+
+def test_an_answer_that_stays_blank_is_warned_of(serve):
+    mock = serve(cap=70, script=dict.fromkeys([1, 2], (200, {}, "")))
+    with pytest.warns(nc.NespcoreWarning, match="2000-01-01.* to 2000-04-10.*blank twice"):
+        nc.download_catalog(mock.url, **PERIOD)
+    assert mock.queries[1] == mock.queries[2]
+
+
+def test_a_long_period_that_causes_503_is_split_and_the_length_remembered(serve):
+    mock = serve(busy_above_days=120)
+    assert_same(nc.download_catalog(mock.url, start="2000", end="2020"), EVENTS[1:])
+    days = [(pd.Timestamp(q["endtime"]) - pd.Timestamp(q["starttime"])).days for q in mock.queries]
+    assert sum(length > 120 for length in days) <= 12
+    assert len(days) < 90
+
+
+@pytest.mark.parametrize(
+    ("west", "east"), [(-5, 5), (0, 5), (-5, 0), (-5, -0.01), (-179, 179), (170, 365)]
+)
+def test_a_box_at_0_on_a_service_that_counts_to_360(serve, west, east):
+    places = [-175, -4, -1e-5, 0, 1e-5, 4, 175, 180]
+    events = WANTED.assign(longitude=np.resize(places, len(WANTED)))
+    edge = np.linspace(west, east, 5)
+    box = [(x, -9) for x in edge] + [(x, 9) for x in edge[::-1]]
+    catalog = nc.download_catalog(serve(events, wraps_at_0=True).url, **PERIOD, region=box)
+    assert_same(catalog, events[(events.longitude - west) % 360 <= east - west])
+    assert services.AGENCIES["GeoNet"].may_wrap_at_0
+
+
+@pytest.mark.parametrize("scale", ["MS", "Mww"])
+def test_of_unranked_magnitudes_the_best_scale_counts(serve, tmp_path, capsys, scale):
+    others = (
+        "<type>mb</type></magnitude><magnitude><type>Mw</type></magnitude><magnitude>"
+        f"<mag><value>8.4</value></mag><type>{scale}</type>"
+    )
+    texts = [
+        quakeml(EVENTS[k : k + 1].assign(magnitude=6.9)).replace("<type>ML</type>", others)
+        for k in (9, 5)
+    ]
+    mock = serve(script={k: (200, {}, text) for k, text in enumerate(texts)})
+    out = str(tmp_path / "isc.csv")
+    assert main(["download", mock.url, "--start=2000", "--min-magnitude=7", "--out", out]) == 0
+    found = nc.read_catalog(out)
+    assert (found.magnitude.tolist(), set(found.magnitude_type)) == ([8.4, 8.4], {scale})
+    assert capsys.readouterr().err.count("Mw, MS, mb, ML, Md") == 1
+
+
+def test_missing_root_certificates_have_a_remedy(serve, monkeypatch):
+    def refuse(*_, **__):
+        error = ssl.SSLCertVerificationError(1, "unable to get local issuer certificate")
+        error.verify_code = 20
+        raise URLError(error)
+
+    monkeypatch.setattr(OpenerDirector, "open", refuse)
+    with pytest.raises(ConnectionError, match="Install Certificates.command.*SSL_CERT_FILE"):
+        nc.download_catalog(serve().url, **PERIOD)

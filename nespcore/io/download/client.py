@@ -21,6 +21,9 @@ MOST_FAILURES = 8  # in a row
 LONGEST_WAIT = 3600  # seconds
 # In place of an answer: the service refused for size, or failed in a way that size may explain.
 TOO_LARGE, TOO_HEAVY = b"too large", b"too heavy"
+BLANK = b"blank"  # status 200 and no content: "no events" from some services, a fault in others
+EVENT = re.compile(rb"<(?:\w+:)?event[\s>]")
+_NO_TRUSTED_ISSUER = (2, 19, 20, 21)  # OpenSSL's codes
 _PAUSE = 0.25  # seconds between queries, as the services are shared
 _MOST_TIMEOUTS = 10  # how long an answer that keeps trickling in may take
 _MOST_BYTES = 1 << 29
@@ -32,9 +35,11 @@ _SAYS_TOO_LARGE = re.compile(rb"(?i)exceeds? .{0,30}limit|too (many (events|resu
 class _Setback(Exception):
     """A failure that may pass. A heavy one may come from the size of the answer."""
 
-    def __init__(self, cause: str, *, is_heavy: bool = False, wait: float = 0) -> None:
+    def __init__(
+        self, cause: str, *, is_heavy: bool = False, wait: float = 0, status: int = 0
+    ) -> None:
         super().__init__(cause)
-        self.is_heavy, self.wait = is_heavy, wait
+        self.is_heavy, self.wait, self.status = is_heavy, wait, status
 
 
 class Client:
@@ -45,7 +50,20 @@ class Client:
         self._failures, self._pause = 0, 0.0
 
     def get(self, url: str, *, can_split: bool) -> bytes:
-        """Whole QuakeML, empty bytes for no events, `TOO_LARGE` or `TOO_HEAVY`."""
+        """Whole QuakeML, empty bytes for no events, `BLANK`, `TOO_LARGE` or `TOO_HEAVY`."""
+        answer = self._answer(url, can_split)
+        # The standard's word for "no events" is 204. Any other is believed only when repeated.
+        if answer not in (b"", TOO_LARGE, TOO_HEAVY) and not EVENT.search(answer):
+            if answer == BLANK:
+                self._wait(2)
+            return self._answer(url, can_split)
+        return answer
+
+    def _wait(self, seconds: float) -> None:
+        self._pause = seconds
+        self._on_wait(f"waiting {seconds:.0f} s for {self._service.name}")
+
+    def _answer(self, url: str, can_split: bool) -> bytes:
         name = self._service.name
         while True:
             sleep(self._pause)
@@ -62,9 +80,10 @@ class Client:
                         f"{name} asks for a wait of {setback.wait:,.0f} s, which is past the "
                         f"limit of {LONGEST_WAIT:,} s ({setback})."
                     ) from None
-                self._pause = max(setback.wait, min(2**self._failures, 60))
-                self._on_wait(f"waiting {self._pause:.0f} s for {name}")
-                if setback.is_heavy and can_split:
+                self._wait(max(setback.wait, min(2**self._failures, 60)))
+                # A 503 says "busy", but the USGS also sends it when a long period fails.
+                is_heavy = setback.is_heavy or (setback.status == 503 and self._failures > 1)
+                if is_heavy and can_split:
                     return TOO_HEAVY
             else:
                 self._failures, self._pause = 0, _PAUSE
@@ -85,7 +104,8 @@ class Client:
         except URLError as error:
             if isinstance(error.reason, SSLCertVerificationError):
                 raise ConnectionError(
-                    f"The certificate of {self._service.name} cannot be verified: {error.reason}."
+                    f"The certificate of {self._service.name} cannot be verified: {error.reason}. "
+                    f"{_certificate_remedy(error.reason)}"
                 ) from None
             raise _Setback(f"no connection ({error.reason})") from None
         except TimeoutError:
@@ -94,8 +114,9 @@ class Client:
             raise _Setback(f"the connection broke ({error!r:.100})", is_heavy=True) from None
         if body is None:
             return TOO_LARGE
-        if body:
-            _check_whole(body)
+        if not body:
+            return BLANK
+        _check_whole(body)
         return body
 
     def _body(self, response: HTTPResponse) -> bytes | None:
@@ -123,11 +144,21 @@ class Client:
         cause = f"HTTP {code}, {said!r}" if said else f"HTTP {code}"
         if code in _TRY_LATER:
             wait = _retry_after(refusal.headers.get("Retry-After", ""))
-            raise _Setback(cause, is_heavy=code in _MAY_BE_OVERLOAD, wait=wait)
+            raise _Setback(cause, is_heavy=code in _MAY_BE_OVERLOAD, wait=wait, status=code)
         if code == 404:
             raise InputError(f"There is no event service at {self._service.address}: {cause}.")
         kind = InputError if code == 400 else ConnectionError
         raise kind(f"{self._service.name} refused the query {refusal.url}: {cause}.")
+
+
+def _certificate_remedy(error: SSLCertVerificationError) -> str:
+    if getattr(error, "verify_code", None) not in _NO_TRUSTED_ISSUER:
+        return "Check the address, and this computer's date."
+    return (
+        "Python may have no root certificates. On macOS, run 'Install Certificates.command' in "
+        "Python's folder under Applications. Elsewhere, or behind a proxy that inspects traffic, "
+        "set SSL_CERT_FILE to a file of the certificates to trust."
+    )
 
 
 def _check_whole(body: bytes) -> None:

@@ -53,7 +53,8 @@ def download_catalog(
     -------
     DataFrame
         A catalogue as `read_catalog` gives it from QuakeML, with each event's preferred origin
-        and magnitude. ``attrs["sources"]`` names the service and the time of the download.
+        and magnitude. If none is preferred, the order is Mw, MS, mb, ML, Md and then the rest.
+        ``attrs["sources"]`` names the service and the time of the download.
 
     Raises
     ------
@@ -63,7 +64,8 @@ def download_catalog(
     Warns
     -----
     NespcoreWarning
-        If there is no event, or events were skipped for having no valid time or place.
+        If there is no event, events were skipped for having no valid time or place, a scale of
+        magnitude had to be chosen, or an answer stayed blank.
 
     See Also
     --------
@@ -119,7 +121,7 @@ def downloading(
     timeout, report = _checks.number(timeout, "timeout", 0.001, 86_400), reporter(progress)
     folder = None if resume is None else _files.as_path(resume, "resume")
 
-    boxes = bounds_around(min_magnitude, area)
+    boxes = bounds_around(min_magnitude, area, source)
     kept = KeptAnswers(folder, (source.base, first, given_end, boxes))
     # "Now" moves on. The first attempt's periods are asked for as they were, and then the rest.
     stop = -(-last // SECOND)
@@ -136,12 +138,14 @@ def downloading(
             raise
         raise ConnectionError(f"{error} {_remedy(kept)}") from None
 
+    for message in gatherer.warnings.messages():
+        warn(message)
     catalog = select(
         events, start=start, end=timestamp(last), min_magnitude=min_magnitude, region=area
     ).reset_index(drop=True)
     about = {"file": source.address, "format": "quakeml", "n_events": len(catalog)}
-    when = timestamp(now * SECOND).isoformat()
-    catalog.attrs = {"sources": [about | {"downloaded": when, "notes": list(gatherer.notes)}]}
+    when, notes = timestamp(now * SECOND).isoformat(), gatherer.notes.messages()
+    catalog.attrs = {"sources": [about | {"downloaded": when, "notes": notes}]}
     if catalog.empty:
         warn(f"{source.name} has no event in that period, region and range of magnitudes.")
     yield catalog

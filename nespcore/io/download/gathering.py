@@ -8,28 +8,44 @@ shows that it is below the cap.
 
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from ..._checks import Integers
-from ..._errors import InputError, collected_warnings, warn
+from ..._errors import InputError, collected_warnings
 from ..._progress import Reporter
 from ...catalog import COLUMNS, as_catalog
 from ..reading import read_catalog
-from .client import TOO_HEAVY, TOO_LARGE, Client
+from .client import BLANK, EVENT, TOO_HEAVY, TOO_LARGE, Client
 from .kept import KeptAnswers
 from .services import DAY, Bounds, Period, Service, written
+from .stride import Stride
 
 SECOND = 1_000_000
 # A refusal is quick, but a failure costs a wait and one of few tries, so the period shrinks faster.
 _PIECES = {TOO_LARGE: 2, TOO_HEAVY: 4}
 _ROUND = 50  # a multiple of this may be a cap, even if another answer was larger
-_EVENT = re.compile(rb"<(?:\w+:)?event[\s>]")
 _TIME = re.compile(rb"<(?:\w+:)?time>.*?<(?:\w+:)?value>\s*([^<]{19})", re.DOTALL)
 _LARGEST_REVISION = np.timedelta64(10, "m")  # of an origin time
+
+
+class _Remarks:
+    """What the answers gave cause to say. Of those that differ only in numbers, the first."""
+
+    def __init__(self) -> None:
+        self._kinds: defaultdict[str, list[str]] = defaultdict(list)
+
+    def add(self, message: str, about: str) -> None:
+        self._kinds[re.sub(r"\d[\d,.]*", "", message)].append(f"{about}: {message}")
+
+    def messages(self) -> list[str]:
+        return [
+            f"{first} The like holds for {len(others):,} more of the answers." if others else first
+            for first, *others in self._kinds.values()
+        ]
 
 
 class Gatherer:
@@ -42,7 +58,8 @@ class Gatherer:
         self._seen: set[tuple[int, float, float, str]] = set()
         self._done = self._total = 0
         self._most_events = 0  # in one answer
-        self.notes: dict[str, None] = {}
+        self._strides: defaultdict[str, Stride] = defaultdict(Stride)  # of each box
+        self.notes, self.warnings = _Remarks(), _Remarks()
 
     def gather(self, queries: Iterable[tuple[Period, Bounds]]) -> pd.DataFrame:
         """Each event of the queries once, in time order."""
@@ -53,7 +70,10 @@ class Gatherer:
             self._done = max(self._done, self._total - left // DAY - 1)
             self._show(f"{self._service.name}, {len(self._seen):,} events, days")
             period, bounds = pending.pop()
-            pending += [(rest, bounds) for rest in self._fetch(period, bounds)[::-1]]
+            stride = self._strides[repr(bounds)]
+            period, *later = stride.cut(period)
+            rest = self._fetch(period, bounds, stride) + later
+            pending += [(each, bounds) for each in rest[::-1]]
         self._done = self._total
         self._show(f"{self._service.name}, {len(self._seen):,} events, days")
         return _joined(self._parts)
@@ -61,21 +81,35 @@ class Gatherer:
     def _show(self, stage: str) -> None:
         self._report(stage, self._done, self._total)
 
-    def _fetch(self, period: Period, bounds: Bounds) -> list[Period]:
+    def _fetch(self, period: Period, bounds: Bounds, stride: Stride) -> list[Period]:
         """Ask once, and return the parts of the period that are still in doubt."""
         url, (first, last) = self._service.url(period, bounds), period
         answer = self._kept.recall(url)
         is_fresh = answer is None
         if answer is None:
             answer = self._client.get(url, can_split=last - first > DAY)
+        about = f"{self._service.name}'s answer for {written(first)} to {written(last)}"
+        if answer == BLANK:
+            # Not kept, so that a resumed download asks again.
+            self.warnings.add(
+                "it was blank twice, with status 200. That was taken for no events, but may be a "
+                "fault of the service: look for a gap there, or download again.",
+                about,
+            )
+            stride.worked(period)
+            return []
         if answer in _PIECES:
-            rest = self._split(period, _PIECES[answer])
-        elif count := len(_EVENT.findall(answer)):
+            self._check_divisible(period)
+            stride.failed(period, _PIECES[answer])
+            rest = [period]
+        elif count := len(EVENT.findall(answer)):
+            stride.worked(period)
             self._most_events = max(self._most_events, count)
             may_be_cap = count == self._most_events or count % _ROUND == 0
             is_cut = may_be_cap and not _is_in_time_order(answer)
-            rest = self._take(self._read(answer, url), period, is_cut)
+            rest = self._take(self._read(answer, url, about), period, is_cut)
         else:
+            stride.worked(period)
             rest = []
         # Only now, so that an answer which raised an error is asked for again.
         if is_fresh:
@@ -92,7 +126,9 @@ class Gatherer:
                 f"{written(last)}, it gave events from {written(earliest)} to {written(latest)}."
             )
         if is_cut:
-            return self._split(period, 2)
+            self._check_divisible(period)
+            middle = (first + last) // 2
+            return [(first, middle), (middle, last)]
         others = (events[name].tolist() for name in ("latitude", "longitude"))
         keys = set(zip(ticks.tolist(), *others, _ids(events).tolist(), strict=True))
         if keys <= self._seen:
@@ -102,31 +138,32 @@ class Gatherer:
         ends = [(first, min(earliest, last)), (max(latest, first), last)]
         return [(start, stop) for start, stop in ends if start < stop]
 
-    def _split(self, period: Period, pieces: int) -> list[Period]:
+    def _check_divisible(self, period: Period) -> None:
         first, last = period
         if last - first < 2:
             raise ConnectionError(
                 f"{self._service.name} finds even the one second from {written(first)} too much "
                 "to give whole."
             )
-        return list(pairwise(first + (last - first) * k // pieces for k in range(pieces + 1)))
 
-    def _read(self, answer: bytes, url: str) -> pd.DataFrame:
+    def _read(self, answer: bytes, url: str, about: str) -> pd.DataFrame:
         try:
             with collected_warnings() as messages:
                 events = read_catalog(io.BytesIO(answer), format="quakeml", on_bad_row="skip")
         except InputError as error:
             raise ConnectionError(f"The answer to {url} cannot be read: {error}") from None
+        (source,) = events.attrs["sources"]
         for message in messages:
-            warn(f"The answer to {url}: {message}")
-        self.notes |= dict.fromkeys(events.attrs["sources"][0]["notes"])
+            self.warnings.add(message.removeprefix(f"{source['file']}: "), about)
+        for note in source["notes"]:
+            self.notes.add(note, about)
         events.attrs = {}
         return events
 
 
 def _is_in_time_order(answer: bytes) -> bool:
     """Either way round, by the first time in each event, to the second."""
-    found = map(_TIME.search, _EVENT.split(answer)[1:])
+    found = map(_TIME.search, EVENT.split(answer)[1:])
     times = [time[1] for time in found if time]
     return sorted(times) in (times, times[::-1])
 

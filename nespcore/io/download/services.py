@@ -16,6 +16,7 @@ Bounds: TypeAlias = dict[str, float]
 DAY = 86_400
 # Some services leave out what lies on a bound, or compare before they round.
 _MAGNITUDE_MARGIN, _DEGREE_MARGIN = 0.05, 0.01
+_JUST_WEST_OF_0 = -1e-9
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Service:
     name: str
     base: str
     longest_days: int | None = None  # of one query
+    # GeoNet compares longitudes in 0–360°, and an unknown service may run its software.
+    may_wrap_at_0: bool = False
 
     @property
     def address(self) -> str:
@@ -32,7 +35,11 @@ class Service:
         """The format is left at QuakeML: all services have it, it holds the events' types, and it
         shows when it is cut. `limit` and `offset` are optional, and some refuse them."""
         start, end = map(written, period)
-        terms = {"starttime": start, "endtime": end, **bounds, "orderby": "time"}
+        plain = {
+            name: np.format_float_positional(float(value), trim="0")
+            for name, value in bounds.items()
+        }
+        terms = {"starttime": start, "endtime": end, **plain, "orderby": "time"}
         return f"{self.address}?{urlencode(terms, safe=':')}"
 
     def periods(self, first: int, last: int) -> list[Period]:
@@ -44,7 +51,7 @@ AGENCIES = {
     service.name: service
     for service in (
         Service("USGS", "https://earthquake.usgs.gov"),
-        Service("GeoNet", "https://service.geonet.org.nz"),
+        Service("GeoNet", "https://service.geonet.org.nz", may_wrap_at_0=True),
         Service("EMSC", "https://www.seismicportal.eu"),
         Service("INGV", "https://webservices.ingv.it"),
         Service("ISC", "https://www.isc.ac.uk"),
@@ -63,7 +70,7 @@ def as_service(service: object) -> Service:
         if base.lower() in (known.name.lower(), known.base):
             return known
     if _is_base_url(base):
-        return Service(urlsplit(base).netloc, base)
+        return Service(urlsplit(base).netloc, base, may_wrap_at_0=True)
     closed = "IRIS has closed its event service. " if text.lower() in ("iris", "earthscope") else ""
     raise InputError(
         f"{closed}service must be one of {', '.join(AGENCIES)}, or a base URL such as "
@@ -85,8 +92,10 @@ def written(second: int) -> str:
     return str(np.datetime64(second, "s"))
 
 
-def bounds_around(min_magnitude: float | None, region: Region | None) -> list[Bounds]:
-    """A little more than is wanted: one box, or one on each side of 180°."""
+def bounds_around(
+    min_magnitude: float | None, region: Region | None, service: Service
+) -> list[Bounds]:
+    """A little more than is wanted, in boxes that end where the service's longitudes may jump."""
     shared: Bounds = {}
     if min_magnitude is not None:
         shared["minmagnitude"] = round(min_magnitude - _MAGNITUDE_MARGIN, 4)
@@ -102,7 +111,13 @@ def bounds_around(min_magnitude: float | None, region: Region | None) -> list[Bo
     turn = (west + 180) // 360 * 360
     west, east = west - turn, east - turn
     spans = [(west, east)] if east <= 180 else [(west, 180), (-180, east - 360)]
-    return [
-        shared | {"minlongitude": round(low, 4), "maxlongitude": round(high, 4)}
-        for low, high in spans
-    ]
+    spans = [(round(low, 4), round(high, 4)) for low, high in spans]
+    if service.may_wrap_at_0:
+        spans = [side for span in spans for side in _sides_of_0(*span)]
+    return [shared | {"minlongitude": low, "maxlongitude": high} for low, high in spans]
+
+
+def _sides_of_0(west: float, east: float) -> list[tuple[float, float]]:
+    if west < 0 <= east:
+        return [(west, _JUST_WEST_OF_0), (0, max(east, _DEGREE_MARGIN))]
+    return [(west, east)]

@@ -12,6 +12,7 @@ from ..._errors import InputError
 from ..options import ReadOptions
 from ..raw import RawTable
 from ..safe_xml import damaged, without_entities
+from ..several_magnitudes import scale_rank, warn_of_chosen_scales
 from ..text.cells import Cells
 from ..text.document import Document
 
@@ -49,7 +50,9 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     # Each column is kept as one block of text, which is far smaller than as many strings.
     blocks: list[list[Cells]] = [[] for _ in _NAMES]
     rows, undecided = [], 0
+    by_scale = 0
     for event in _events(document.chunks()):
+        by_scale += _order_by_scale(event)
         row, guessed = _row(event)
         rows.append(row)
         undecided += guessed
@@ -68,9 +71,28 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     if undecided:
         table.notes.append(
             f"{undecided:,} events have several origins or magnitudes and prefer none; the first "
-            "was taken."
+            "was taken, of magnitudes after ordering them by scale."
         )
+    warn_of_chosen_scales(table, by_scale)
     return table
+
+
+def _order_by_scale(event: Element) -> bool:
+    """If no magnitude is preferred, put the best scale first. Say whether there was a choice."""
+    space = event.tag[:-5]
+    found = event.findall(space + "magnitude")
+    if len(found) < 2:
+        return False
+    wanted = event.findtext(space + "preferredMagnitudeID", "").strip()
+    if wanted and any(each.get("publicID", "").strip() == wanted for each in found):
+        return False
+    ranks = {
+        each: scale_rank(each.findtext(space + "type", ""))
+        for each in found
+        if any(mag.findtext(space + "value", "").strip() for mag in each.findall(space + "mag"))
+    }
+    event[:] = sorted(event, key=lambda child: (child not in ranks, ranks.get(child, 0)))
+    return len(set(ranks.values())) > 1
 
 
 def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
