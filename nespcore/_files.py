@@ -5,6 +5,7 @@ is the one step that switches from the old results to the new; the files then mo
 If that is cut short, readers look in `_PENDING` first and the next writer finishes the job.
 """
 
+import errno
 import hashlib
 import io
 import json
@@ -13,13 +14,14 @@ import re
 import shutil
 import stat
 import uuid
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, TypeAlias
 
 from ._errors import InputError
+from ._locks import locked
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Writer: TypeAlias = Callable[[IO[bytes]], object]
@@ -28,6 +30,12 @@ _LEDGER = ".nespcore-files.json"  # the checksum of each file that was written h
 _PENDING = ".nespcore-pending"
 _STAGING = ".nespcore-staging-"
 _OPEN_STREAM = re.compile(r"/dev/(stdout|stderr|fd/\d+)")  # which the shell may point at a file
+_REMEDIES = {
+    errno.ENOSPC: "Free some space, or write to another disk.",
+    errno.EDQUOT: "Free some space, or write to another disk.",
+    errno.EACCES: "Close any program that has it open, such as Excel, and check the permissions.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+}
 
 
 def as_path(path: PathLike, name: str) -> Path:
@@ -36,46 +44,88 @@ def as_path(path: PathLike, name: str) -> Path:
     return Path(path).expanduser()
 
 
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Name the file in a failure, where the system names a draft or nothing. The errno stays."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+        remedy = _REMEDIES.get(error.errno, "Choose another place.")
+        raise OSError(error.errno, f"Cannot write {path}: {error.strerror}. {remedy}") from error
+
+
 def write_file(path: Path, write: Writer) -> None:
     """Replace one file in one step. A pipe or a device gets the bytes once all are made."""
-    if path.is_dir() or not path.parent.is_dir():
-        cause = "it is a folder" if path.is_dir() else f"the folder {path.parent} does not exist"
-        raise InputError(f"Cannot write {path}: {cause}.")
-    if (path.exists() and not path.is_file()) or _OPEN_STREAM.fullmatch(path.as_posix()):
-        write(buffer := io.BytesIO())
-        with path.open("ab") as file:
-            file.write(buffer.getbuffer())
-        return
-    path = path.resolve()
-    draft = path.with_name(f"{_STAGING}{uuid.uuid4().hex}")
-    try:
-        _write_to_disk(draft, write, replaces=path)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with writing(path):
+        if path.is_dir() or not path.parent.is_dir():
+            cause = (
+                "it is a folder" if path.is_dir() else f"the folder {path.parent} does not exist"
+            )
+            raise InputError(f"Cannot write {path}: {cause}.")
+        if (path.exists() and not path.is_file()) or _OPEN_STREAM.fullmatch(path.as_posix()):
+            write(buffer := io.BytesIO())
+            with path.open("ab") as file:
+                file.write(buffer.getbuffer())
+            return
+        path = path.resolve()
+        draft = path.with_name(f"{_STAGING}{uuid.uuid4().hex}")
+        try:
+            _write_to_disk(draft, write, replaces=path)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def write_folder(folder: Path, writers: Mapping[str, Writer], *, keep_others: bool = False) -> None:
     """Write the files together. Those of earlier writes are removed, unless `keep_others`."""
-    check_folder(folder, writers)
-    folder.mkdir(parents=True, exist_ok=True)
-    _finish_pending(folder)
-    for abandoned in folder.glob(f"{_STAGING}*/"):
-        shutil.rmtree(abandoned, ignore_errors=True)
-    staging = folder / f"{_STAGING}{uuid.uuid4().hex}"
-    try:
-        ledger = _ledger(folder / _LEDGER) if keep_others else {}
-        for name, write in writers.items():
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            _write_to_disk(staging / name, write, replaces=folder / name)
-            ledger[name] = checksum(staging / name)
-        _write_to_disk(
-            staging / _LEDGER, lambda file: file.write(json.dumps(ledger, indent=1).encode())
-        )
-        staging.rename(folder / _PENDING)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-    _finish_pending(folder)
+    check_folder(folder, ())
+    with holding(folder, "save"):
+        check_folder(folder, writers)
+        _finish_pending(folder)
+        for abandoned in folder.glob(f"{_STAGING}*/"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        staging = folder / f"{_STAGING}{uuid.uuid4().hex}"
+        try:
+            ledger = _ledger(folder / _LEDGER) if keep_others else {}
+            for name, write in writers.items():
+                with writing(folder / name):
+                    (staging / name).parent.mkdir(parents=True, exist_ok=True)
+                    _write_to_disk(staging / name, write, replaces=folder / name)
+                    ledger[name] = checksum(staging / name)
+            with writing(folder):
+                _write_to_disk(
+                    staging / _LEDGER,
+                    lambda file: file.write(json.dumps(ledger, indent=1).encode()),
+                )
+                staging.rename(folder / _PENDING)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+        _finish_pending(folder)
+
+
+def finish_folder(folder: Path) -> None:
+    """Put the files of a write that was cut short in their places."""
+    if (folder / _PENDING).exists():
+        with holding(folder, "save"):
+            check_folder(folder, _ledger(folder / _PENDING / _LEDGER))
+            _finish_pending(folder)
+
+
+@contextmanager
+def holding(folder: Path, work: str) -> Iterator[None]:
+    """Make the folder, and keep other work of the same name out of it."""
+    with ExitStack() as stack:
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            is_free = stack.enter_context(locked(folder / f".nespcore-{work}.lock"))
+        if not is_free:
+            raise InputError(
+                f"The folder {folder} is in use by another {work}. Wait for that to end, or choose "
+                "another folder."
+            )
+        yield
 
 
 def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
@@ -93,9 +143,9 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()
                     f"Writing to {folder} would replace the input {source}. Choose another."
                 )
     for name in names:
-        if os.path.lexists(folder / name) and not any(
-            _is_ours(folder, name, ledger) for ledger in ledgers
-        ):
+        with writing(folder / name):
+            is_ours = any(_is_ours(folder, name, ledger) for ledger in ledgers)
+        if os.path.lexists(folder / name) and not is_ours:
             raise InputError(
                 f"{folder / name} is in the way: nespcore did not write it, or it was "
                 "changed since. "
@@ -107,6 +157,16 @@ def current_path(folder: Path, name: str) -> Path:
     """Where the latest whole version of a file is."""
     pending = folder / _PENDING / name
     return pending if pending.exists() else folder / name
+
+
+def changed_files(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those that are not as they were written. Without a checksum, a file is taken on trust."""
+    ledger = _ledger(current_path(folder, _LEDGER))
+    return [
+        name
+        for name in names
+        if name in ledger and checksum(current_path(folder, name)) != ledger[name]
+    ]
 
 
 def same_file(first: Path, second: Path) -> bool:
@@ -146,12 +206,15 @@ def _finish_pending(folder: Path) -> None:
         old, new = _ledger(folder / _LEDGER), _ledger(pending / _LEDGER)
         for name in new:
             if (pending / name).exists():
-                (folder / name).parent.mkdir(exist_ok=True)
-                (pending / name).replace(folder / name)
+                with writing(folder / name):
+                    (folder / name).parent.mkdir(exist_ok=True)
+                    (pending / name).replace(folder / name)
         for name in old.keys() - new.keys():
-            if _is_ours(folder, name, old):
-                (folder / name).unlink()
-        (pending / _LEDGER).replace(folder / _LEDGER)
+            with writing(folder / name):
+                if _is_ours(folder, name, old):
+                    (folder / name).unlink()
+        with writing(folder / _LEDGER):
+            (pending / _LEDGER).replace(folder / _LEDGER)
     shutil.rmtree(pending, ignore_errors=True)
 
 

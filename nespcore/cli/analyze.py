@@ -7,7 +7,16 @@ from pathlib import Path
 from .. import _files
 from .._errors import collected_warnings, warn
 from ..etas import EXAMPLE_END, EXAMPLE_REGION, EXAMPLE_START, example_catalog
-from ..study import DECLUSTERINGS, DEFAULTS, PARTS, REPORT, RESULTS, Study, analyze
+from ..study import (
+    DECLUSTERINGS,
+    DEFAULTS,
+    PARTS,
+    REPORT,
+    RESULTS,
+    Study,
+    analyze,
+    check_not_a_batch,
+)
 from . import arguments, report
 from .arguments import Commands, Options, Parser
 
@@ -117,6 +126,7 @@ def _add_common(parser: Parser, seed: int | None) -> None:
 
 
 def _analyze(options: Options) -> None:
+    check_not_a_batch(options.out)
     _files.check_folder(options.out, _MAIN_FILES, arguments.inputs(options))
     with collected_warnings() as messages:
         catalog = arguments.read(options)
@@ -134,6 +144,7 @@ def _analyze(options: Options) -> None:
 
 
 def _demo(options: Options) -> None:
+    check_not_a_batch(options.out)
     _files.check_folder(options.out, _MAIN_FILES)
     if not options.quiet:
         print("A simulated catalogue: ETAS aftershocks on a Poissonian background.\n")

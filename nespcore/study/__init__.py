@@ -14,7 +14,7 @@ from .parts import PARTS
 from .parts.intervals import positive_intervals
 from .result import Study, load_study
 from .settings import DECLUSTERINGS, DEFAULTS, ETAS_OPTIONS
-from .storage import REPORT, RESULTS
+from .storage import REPORT, RESULTS, check_not_a_batch
 from .words import text
 from .words.overview import overview, overview_table
 from .words.text import etas_sentence
@@ -36,6 +36,7 @@ __all__ = [
     "answer_parts",
     "batch",
     "cautions",
+    "check_not_a_batch",
     "compare_studies",
     "etas_json",
     "etas_sentence",

@@ -60,7 +60,7 @@ class Study:
         """Write ``results.json`` and a CSV file for each table, whole or not at all.
 
         An earlier study in the folder is replaced. Any other file is left alone, and one that is in
-        the way is an error.
+        the way is an error, as is a batch's folder.
         """
         storage.save(as_path(folder, "folder"), self.results, self.tables)
 
@@ -73,6 +73,11 @@ class Study:
 
 def load_study(folder: PathLike) -> Study:
     """Read a study that `Study.save` or ``nespcore analyze`` wrote, in this or an earlier release.
+
+    Warns
+    -----
+    NespcoreWarning
+        If a file is not as it was saved.
 
     See Also
     --------

@@ -12,13 +12,22 @@ import numpy as np
 import pandas as pd
 
 from .. import _files
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._result import plain
 from ..etas import AdaptiveModel
 from ..io import EXACT_FLOATS, unescaped, write_csv
 
 FORMAT_VERSION = 3
-RESULTS, REPORT = "results.json", "report.html"
+RESULTS, REPORT, SUMMARY = "results.json", "report.html", "summary.csv"
+OWNERS = ".nespcore-batch.json"  # in a batch's folder: the plan and the catalogue of each job
+
+# What results.json has held in every format, and the entries that no study can do without.
+_NEEDED = {
+    "settings": ("min_magnitude", "decluster", "simulations"),
+    "tables": ("summary",),
+    "data": ("n_selected", "sources"),
+    "etas": (),
+}
 
 _NUMERIC_TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "float"}
 
@@ -35,7 +44,26 @@ def strict_json(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def holds_batch(folder: Path) -> bool:
+    """A single study has a summary too, but that starts with another column."""
+    summary = _files.current_path(folder, SUMMARY)
+    if not summary.is_file():
+        return (folder / OWNERS).is_file()
+    with summary.open("rb") as file:
+        return file.readline().startswith(b"job,")
+
+
+def check_not_a_batch(folder: Path) -> None:
+    with _files.writing(folder / SUMMARY):
+        if holds_batch(folder):
+            raise InputError(
+                f"{folder} holds a batch, whose {SUMMARY} a study would replace. Choose another "
+                "folder."
+            )
+
+
 def save(folder: Path, results: dict[str, Any], tables: Mapping[str, pd.DataFrame]) -> None:
+    check_not_a_batch(folder)
     writers: dict[str, _files.Writer] = {}
     schemas = {}
     for name, table in tables.items():
@@ -60,11 +88,7 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
                 f"{path} has format_version {version}, and this nespcore reads up to "
                 f"{FORMAT_VERSION}. Upgrade it: pip install --upgrade nespcore"
             )
-        if (
-            missing := {"settings", "seed", "data", "etas", "skipped", "warnings", "summary"}
-            - results.keys()
-        ):
-            raise KeyError(min(missing))
+        _check_entries(results)
         del results["summary"]
         if version == 1:
             _from_format_1(results)
@@ -76,6 +100,7 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
                 raise ValueError(f"{name!r} is no table's name")
             path = _files.current_path(folder, f"{name}.csv")
             tables[name] = _read_table(path, schema)
+        changed = _files.changed_files(folder, [RESULTS, *(f"{name}.csv" for name in tables)])
     except OSError as error:
         raise InputError(
             f"{folder} holds no whole study: cannot read {path.name} ({error.strerror})."
@@ -91,8 +116,27 @@ def load(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
         OverflowError,
     ) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"{path} is damaged, or was not written by nespcore: {cause}.") from None
+        raise InputError(
+            f"{path} is damaged, or was not written by nespcore: {cause}. Restore it from a copy, "
+            "or run the study again."
+        ) from None
+    if changed:
+        warn(
+            f"{folder}: the checksum of {', '.join(changed)} is not the one that was saved. Such a "
+            "file was edited, cut short or taken from another study: restore it, or run the study "
+            "again."
+        )
     return results, tables
+
+
+def _check_entries(results: Mapping[str, Any]) -> None:
+    if missing := {*_NEEDED, "seed", "skipped", "warnings", "summary"} - results.keys():
+        raise KeyError(min(missing))
+    for key, names in _NEEDED.items():
+        if not isinstance(results[key], dict):
+            raise ValueError(f"{key!r} is {results[key]!r:.40}")
+        if lacking := [name for name in names if name not in results[key]]:
+            raise ValueError(f"{key!r} lacks {', '.join(map(repr, lacking))}")
 
 
 def _from_format_1(results: dict[str, Any]) -> None:

@@ -21,9 +21,11 @@ PLAN = """
 files = ["a.csv", "b.csv"]
 periods = [[2000, 2001], { name = "late", start = 2001-01-01 }]
 decluster = "none"
+parts = ["memory"]
 simulations = 0
 min_magnitude = 3.5
 """
+ANSWERING = PLAN.replace("memory", "answers")
 
 
 @pytest.fixture
@@ -47,6 +49,7 @@ def test_a_rerun_does_only_what_is_missing_or_changed(plan):
         min_magnitude=3.5,
         start="2001",
         decluster=None,
+        parts=["memory"],
         simulations=0,
         rng=0,
     )
@@ -74,7 +77,7 @@ def test_an_interrupted_batch_keeps_what_was_done(plan):
 
 
 def test_failures_are_recorded_and_the_others_go_on(plan, capsys):
-    plan.write_text(PLAN.replace('"a.csv"', '"absent.csv", "plan.toml"'))
+    plan.write_text(ANSWERING.replace('"a.csv"', '"absent.csv", "plan.toml"'))
     assert main(["batch", str(plan), "--out", str(plan.parent / "out")]) == 1
     summary = pd.read_csv(plan.parent / "out/summary.csv")
     assert summary.status.tolist() == ["failed"] * 4 + ["done"] * 2
@@ -108,7 +111,7 @@ def test_a_bad_plan_is_refused_before_any_work(plan, text, message):
 
 def test_the_answers_are_those_of_the_studies_also_after_resuming(plan):
     out = plan.parent / "out"
-    plan.write_text(PLAN.replace("simulations = 0", 'simulations = 19\nparts = ["answers"]'))
+    plan.write_text(ANSWERING.replace("simulations = 0", "simulations = 19"))
     nc.run_batch(plan, out, workers=1)
     written = (out / "answers.csv").read_bytes()
     answers = pd.read_csv(out / "answers.csv")
@@ -123,7 +126,6 @@ def test_the_answers_are_those_of_the_studies_also_after_resuming(plan):
 
 
 def test_a_plan_may_ask_for_no_answers(plan):
-    plan.write_text(PLAN + 'parts = ["fmt"]')
     assert main(["batch", str(plan), "--out", str(plan.parent / "out")]) == 0
     answers = pd.read_csv(plan.parent / "out/answers.csv")
     assert answers.empty
@@ -188,7 +190,7 @@ def test_a_file_is_read_once_and_freed_after_its_last_job(plan, monkeypatch):
 
 @pytest.fixture
 def simulating(plan):
-    plan.write_text(PLAN.replace("simulations = 0", 'simulations = 9\nparts = ["answers"]'))
+    plan.write_text(ANSWERING.replace("simulations = 0", "simulations = 9"))
     return plan
 
 

@@ -101,7 +101,7 @@ def test_a_lost_scheduler_is_named_and_the_batch_resumes(tmp_path):
     catalog = etas_catalog(5)
     nc.write_catalog(catalog, tmp_path / "quakes.csv")
     plan = {"files": [str(tmp_path / "quakes.csv")], "periods": [[2000, 2003], [2000, 2004]]}
-    plan |= {"min_magnitude": 3, "decluster": "none", "simulations": 0}
+    plan |= {"min_magnitude": 3, "decluster": "none", "simulations": 0, "parts": ["memory"]}
     options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     # With no worker, the jobs are still waiting when the scheduler goes.

@@ -74,6 +74,12 @@ def test_a_foreign_or_edited_file_is_never_replaced(studies, tmp_path, saved_bef
 
 
 def test_a_failure_at_any_step_leaves_one_whole_study(studies, tmp_path, monkeypatch):
+    # A few tables take every kind of step, and one of them is not in the second study.
+    few = ("catalog", "summary", "dfa")
+    studies = [
+        nc.Study(each.results, {name: each.tables[name] for name in few if name in each.tables})
+        for each in studies
+    ]
     steps_left = None
 
     def failing(real):
@@ -88,7 +94,7 @@ def test_a_failure_at_any_step_leaves_one_whole_study(studies, tmp_path, monkeyp
     monkeypatch.setattr(os, "fsync", failing(lambda descriptor: None))
     for name in ("rename", "replace", "unlink"):
         monkeypatch.setattr(Path, name, failing(getattr(Path, name)))
-    seen, failed, allowed = set(), True, 0
+    seen, said, failed, allowed = set(), [], True, 0
     while failed:
         steps_left = None
         studies[0].save(tmp_path)
@@ -96,13 +102,16 @@ def test_a_failure_at_any_step_leaves_one_whole_study(studies, tmp_path, monkeyp
         try:
             studies[1].save(tmp_path)
             failed = False
-        except OSError:
+        except OSError as error:
+            said.append(str(error))
             loaded = nc.load_study(tmp_path)
             which = int(loaded.results["settings"]["min_magnitude"] == 3.5)
             pd.testing.assert_frame_equal(loaded.summary, studies[which].summary)
             assert len(loaded.catalog) == len(studies[which].catalog)
             seen.add(which)
     assert seen == {0, 1}
+    assert all(f"Cannot write {tmp_path}" in each and "Free some space" in each for each in said)
+    assert "catalog.csv: No space" in said[0]
     assert [path.name for path in tmp_path.glob(".*")] == [".nespcore-files.json"]
 
 
@@ -117,6 +126,15 @@ def test_a_failure_at_any_step_leaves_one_whole_study(studies, tmp_path, monkeyp
         ("results.json", lambda text: text[:100], "damaged"),
         ("results.json", lambda text: "[]", "damaged"),
         ("results.json", lambda text: text.replace('"dfa": {', '"../dfa": {'), "no table's name"),
+        *[
+            (
+                "results.json",
+                lambda text, change={key: empty}: json.dumps(json.loads(text) | change),
+                f"results.json is damaged.*'{key}'.*run the study again",
+            )
+            for key in ("tables", "settings", "data")
+            for empty in ({}, None)
+        ],
         ("dfa.csv", lambda text: text.splitlines()[0], "dfa.csv is damaged.*0 rows"),
     ],
 )
@@ -130,3 +148,14 @@ def test_unreadable_studies_are_named(studies, tmp_path, name, damage, message):
 def test_a_folder_without_a_study(tmp_path):
     with pytest.raises(nc.InputError, match="holds no whole study"):
         nc.load_study(tmp_path)
+
+
+def test_a_table_cut_within_its_last_row_or_of_another_study_is_named(studies, tmp_path):
+    for name, study in zip("ab", studies, strict=True):
+        study.save(tmp_path / name)
+    (tmp_path / "a/dfa.csv").write_bytes((tmp_path / "a/dfa.csv").read_bytes()[:-5])
+    (tmp_path / "a/fmt_fits.csv").write_bytes((tmp_path / "b/fmt_fits.csv").read_bytes())
+    with pytest.warns(nc.NespcoreWarning, match="checksum of (?=.*fmt_fits.csv)(?=.*dfa.csv)"):
+        nc.load_study(tmp_path / "a")
+    (tmp_path / "a/.nespcore-files.json").unlink()
+    nc.load_study(tmp_path / "a")

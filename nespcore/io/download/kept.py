@@ -17,7 +17,8 @@ class KeptAnswers:
             _files.check_folder(folder, ())
             if not folder.parent.is_dir():
                 raise InputError(f"Cannot write to {folder}: {folder.parent} does not exist.")
-            folder.mkdir(exist_ok=True)
+            with _files.writing(folder):
+                folder.mkdir(exist_ok=True)
 
     def recall(self, query: str) -> bytes | None:
         if self.folder is None or not (path := self._path(self.folder, query)).is_file():

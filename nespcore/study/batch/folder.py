@@ -12,8 +12,9 @@ from ..._errors import InputError
 from ..._version import __version__
 from ...io import unescaped
 from ..result import load_study
+from ..storage import SUMMARY
 from .plan import LABELS, Job, is_job_name
-from .tables import FAILED, SUMMARY, Outcome
+from .tables import FAILED, Outcome
 
 FINGERPRINT = "batch_fingerprint"
 
@@ -38,15 +39,6 @@ def saved_study(folder: Path) -> Outcome:
         return load_study(folder)
     except InputError as error:
         return str(error)
-
-
-def holds_batch(folder: Path) -> bool:
-    """A single study has a summary too, but that starts with another column."""
-    summary = _files.current_path(folder, SUMMARY)
-    if not summary.is_file():
-        return False
-    with summary.open("rb") as file:
-        return file.readline().startswith(b"job,")
 
 
 def saved_jobs(folder: Path) -> list[tuple[dict[str, str], str | None]]:

@@ -11,14 +11,15 @@ import pandas as pd
 
 from ... import _files, _parallel
 from ..._errors import InputError
-from ..._progress import Progress, reporter
+from ..._progress import Progress, Reporter, reporter
 from ...io import files_in, write_csv
 from ..result import Study
-from ..storage import RESULTS
+from ..storage import RESULTS, SUMMARY
+from .claims import check_place, claim
 from .folder import FINGERPRINT, fingerprint, saved_study
 from .plan import Job, jobs_of
 from .scheduling import outcomes_of
-from .tables import ANSWERS, SUMMARY, Outcome, Row, answer_rows, answers_table, summary_rows
+from .tables import ANSWERS, Outcome, Row, answer_rows, answers_table, summary_rows
 
 
 def run_batch(
@@ -44,7 +45,10 @@ def run_batch(
         A TOML file, or the same as a dict. ``files``, ``regions``, ``periods`` and ``settings`` are
         lists, or tables of named entries. Any other key is an argument of `analyze` or
         `read_catalog` for all jobs, or ``seed``, which is by default 0.
+        At most 100,000 jobs.
     folder : path
+        Refused if it holds a single study, another batch is running in it, or a job would replace
+        the study of another plan.
     workers : int, optional
         The cores to use, by default all. Small jobs run side by side, and a large one gets them
         all. With an executor it is the threads of each job, by default one.
@@ -78,7 +82,20 @@ def run_batch(
     jobs, out, report = jobs_of(plan), _files.as_path(folder, "folder"), reporter(progress)
     executor = _parallel.checked_executor(executor)
     threads = _parallel.worker_count(workers or (1 if executor else None))
-    _files.check_folder(out, [SUMMARY, ANSWERS], {path for job in jobs for path in job.paths})
+    check_place(out, jobs)
+    plan_file = None if isinstance(plan, Mapping) else _files.as_path(plan, "plan")
+    with _files.holding(out, "batch"):
+        return _run(jobs, plan_file, out, threads, executor, report)
+
+
+def _run(
+    jobs: list[Job],
+    plan_file: Path | None,
+    out: Path,
+    threads: int,
+    executor: Executor | None,
+    report: Reporter,
+) -> pd.DataFrame:
     # Only a study's rows are kept, as all the studies together may not fit in memory.
     summaries: dict[str, list[Row]] = {}
     answers: dict[str, list[Row]] = {}
@@ -95,6 +112,7 @@ def run_batch(
             inputs = [path for source in job.paths for path in files_in(source)]
             _files.check_folder(out / job.name, [RESULTS], inputs)
             mark = fingerprint(job, inputs, checksum)
+            _files.finish_folder(out / job.name)
         except (InputError, OSError) as error:
             record(job, str(error))
             continue
@@ -104,6 +122,7 @@ def run_batch(
         else:
             marks[job.name] = mark
 
+    claim(out, plan_file, jobs, marks)
     report("batch", len(summaries), len(jobs))
     pending = [job for job in jobs if job.name in marks]
     with closing(outcomes_of(pending, threads, executor)) as outcomes:
@@ -113,7 +132,7 @@ def run_batch(
 
     summary = pd.DataFrame([row for job in jobs for row in summaries[job.name]])
     table = answers_table([row for job in jobs for row in answers[job.name]], list(jobs[0].labels))
-    # The page of an earlier run goes, as it is out of date. A study in the same folder stays.
+    # The page of an earlier run goes, as it is out of date. An earlier release's study stays.
     _files.write_folder(
         out,
         {SUMMARY: partial(write_csv, summary), ANSWERS: partial(write_csv, table)},
@@ -127,6 +146,6 @@ def _save(outcome: Outcome, folder: Path, mark: str) -> Outcome:
     if isinstance(outcome, Study):
         try:
             Study(outcome.results | {FINGERPRINT: mark}, outcome.tables).save(folder)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return str(error)
     return outcome

@@ -12,7 +12,7 @@ from ..outcomes import BEYOND, CLUSTERED, UNDECIDED
 from ..result import Study
 from ..words.verdict import all_answers
 
-SUMMARY, ANSWERS = "summary.csv", "answers.csv"
+ANSWERS = "answers.csv"
 DONE, FAILED = "done", "failed"
 
 Outcome: TypeAlias = Study | str  # of a job: its study, or why it has none
