@@ -33,8 +33,8 @@ MEANINGFUL = {
     "error_ratio": {"inf"},
 }
 ELEMENTWISE = {(nc.exp_q, "x"), (nc.log_q, "x"), (nc.window_size, "magnitude")}
-# ln_q may be infinite, and an event may have no match.
-MAY_BE_MISSING = {nc.log_q, nc.match_events}
+# ln_q and an upper limit may be infinite, and an event may have no match.
+MAY_BE_MISSING = {nc.log_q, nc.confidence_intervals, nc.match_events}
 EXTREMES = [None, -1, 0, 5e-324, 1e299]
 ARRAYS = [
     T * 0,
