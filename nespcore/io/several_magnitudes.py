@@ -10,8 +10,8 @@ from .._checks import Floats
 from .options import ReadOptions
 from .raw import RawTable
 
-# Those that saturate last come first. Mww counts as Mw, Ms_20 as MS, and so on.
-SCALES = ("Mw", "MS", "mb", "ML", "Md")
+# The other scales saturate by magnitude 7. Mww counts as Mw, Ms_20 as MS, and so on.
+SCALES = ("Mw", "MS")
 
 
 def scale_rank(scale: str) -> int:
@@ -23,8 +23,8 @@ def scale_rank(scale: str) -> int:
 def warn_of_chosen_scales(table: RawTable, count: int) -> None:
     if count:
         table.warnings.append(
-            f"{count:,} events have magnitudes on several scales and prefer none. The first of "
-            f"{', '.join(SCALES)} and the rest was taken; magnitude_type says which."
+            f"{count:,} events have magnitudes on several scales and prefer none. The choice was "
+            f"{', else '.join(SCALES)}, else the first listed; magnitude_type says which."
         )
 
 

@@ -319,7 +319,7 @@ def test_of_unranked_magnitudes_the_best_scale_counts(serve, tmp_path, capsys, s
     assert main(["download", mock.url, "--start=2000", "--min-magnitude=7", "--out", out]) == 0
     found = nc.read_catalog(out)
     assert (found.magnitude.tolist(), set(found.magnitude_type)) == ([8.4, 8.4], {scale})
-    assert capsys.readouterr().err.count("Mw, MS, mb, ML, Md") == 1
+    assert capsys.readouterr().err.count("Mw, else MS, else the first") == 1
 
 
 def test_missing_root_certificates_have_a_remedy(serve, monkeypatch):

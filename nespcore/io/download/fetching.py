@@ -53,7 +53,7 @@ def download_catalog(
     -------
     DataFrame
         A catalogue as `read_catalog` gives it from QuakeML, with each event's preferred origin
-        and magnitude. If none is preferred, the order is Mw, MS, mb, ML, Md and then the rest.
+        and magnitude. If none is preferred, it is Mw, else MS, else the first listed.
         ``attrs["sources"]`` names the service and the time of the download.
 
     Raises

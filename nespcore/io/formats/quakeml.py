@@ -86,13 +86,15 @@ def _order_by_scale(event: Element) -> bool:
     wanted = event.findtext(space + "preferredMagnitudeID", "").strip()
     if wanted and any(each.get("publicID", "").strip() == wanted for each in found):
         return False
-    ranks = {
-        each: scale_rank(each.findtext(space + "type", ""))
+    scales = {
+        each: each.findtext(space + "type", "").strip().lower()
         for each in found
         if any(mag.findtext(space + "value", "").strip() for mag in each.findall(space + "mag"))
     }
-    event[:] = sorted(event, key=lambda child: (child not in ranks, ranks.get(child, 0)))
-    return len(set(ranks.values())) > 1
+    event[:] = sorted(
+        event, key=lambda each: (each not in scales, scale_rank(scales.get(each, "")))
+    )
+    return len(set(scales.values())) > 1
 
 
 def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
