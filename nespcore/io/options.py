@@ -26,6 +26,7 @@ class ReadOptions:
     dayfirst: bool | None = None
     skip_bad_rows: bool = False
     encoding: str | None = None
+    ranks_scales: bool = False  # of a download; a file keeps the order of its magnitudes
 
 
 def checked_options(

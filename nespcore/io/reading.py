@@ -1,7 +1,8 @@
 """Reading a catalogue of any format."""
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import replace
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -78,6 +79,12 @@ def read_catalog(
     if format is not None:
         name = format.lower().replace("-", "_") if isinstance(format, str) else format
         format = _checks.one_of(formats.SYNONYMS.get(str(name), name), "format", formats.FORMATS)
+    return _read_all(source, format, options)
+
+
+def _read_all(
+    source: SourceLike | Iterable[SourceLike], format: str | None, options: ReadOptions
+) -> pd.DataFrame:
     files = [_read_one(stream, format, options) for stream in streams(source)]
     if not files:
         raise InputError("source is an empty list: there is no file to read.")
@@ -88,6 +95,12 @@ def read_catalog(
     catalog.index = pd.RangeIndex(len(catalog))
     catalog.attrs = {"sources": [about for _, about in files]}
     return catalog
+
+
+def read_answer(answer: IO[bytes]) -> pd.DataFrame:
+    """A service's QuakeML, in time order."""
+    options = replace(checked_options(None, None, None, "skip", None), ranks_scales=True)
+    return _read_all(answer, "quakeml", options)
 
 
 def _read_one(

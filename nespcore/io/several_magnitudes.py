@@ -1,4 +1,4 @@
-"""One magnitude an event, for formats that give several."""
+"""One magnitude an event, for formats that give several in a known order of preference."""
 
 from collections.abc import Mapping
 
@@ -9,23 +9,6 @@ from numpy.typing import ArrayLike
 from .._checks import Floats
 from .options import ReadOptions
 from .raw import RawTable
-
-# The other scales saturate by magnitude 7. Mww counts as Mw, Ms_20 as MS, and so on.
-SCALES = ("Mw", "MS")
-
-
-def scale_rank(scale: str) -> int:
-    """Its place in `SCALES`, or after them."""
-    start = scale.strip()[:2].lower()
-    return next((k for k, name in enumerate(SCALES) if name.lower() == start), len(SCALES))
-
-
-def warn_of_chosen_scales(table: RawTable, count: int) -> None:
-    if count:
-        table.warnings.append(
-            f"{count:,} events have magnitudes on several scales and prefer none. The choice was "
-            f"{', else '.join(SCALES)}, else the first listed; magnitude_type says which."
-        )
 
 
 def add_first_magnitude(

@@ -1,5 +1,6 @@
 """Downloads from a mock on the loopback address. No other host is ever contacted."""
 
+import io
 import socket
 import ssl
 from email.utils import formatdate
@@ -316,6 +317,8 @@ def test_of_unranked_magnitudes_the_best_scale_counts(serve, tmp_path, capsys, s
     ]
     mock = serve(script={k: (200, {}, text) for k, text in enumerate(texts)})
     out = str(tmp_path / "isc.csv")
+    with pytest.warns(nc.NespcoreWarning, match="choice was the first listed"):
+        assert nc.read_catalog(io.StringIO(texts[0])).magnitude[0] == 6.9
     assert main(["download", mock.url, "--start=2000", "--min-magnitude=7", "--out", out]) == 0
     found = nc.read_catalog(out)
     assert (found.magnitude.tolist(), set(found.magnitude_type)) == ([8.4, 8.4], {scale})

@@ -18,7 +18,7 @@ from ..._checks import Integers
 from ..._errors import InputError, collected_warnings
 from ..._progress import Reporter
 from ...catalog import COLUMNS, as_catalog
-from ..reading import read_catalog
+from ..reading import read_answer
 from .client import BLANK, EVENT, TOO_HEAVY, TOO_LARGE, Client
 from .kept import KeptAnswers
 from .services import DAY, Bounds, Period, Service, written
@@ -149,7 +149,7 @@ class Gatherer:
     def _read(self, answer: bytes, url: str, about: str) -> pd.DataFrame:
         try:
             with collected_warnings() as messages:
-                events = read_catalog(io.BytesIO(answer), format="quakeml", on_bad_row="skip")
+                events = read_answer(io.BytesIO(answer))
         except InputError as error:
             raise ConnectionError(f"The answer to {url} cannot be read: {error}") from None
         (source,) = events.attrs["sources"]

@@ -12,7 +12,6 @@ from ..._errors import InputError
 from ..options import ReadOptions
 from ..raw import RawTable
 from ..safe_xml import damaged, without_entities
-from ..several_magnitudes import scale_rank, warn_of_chosen_scales
 from ..text.cells import Cells
 from ..text.document import Document
 
@@ -37,6 +36,8 @@ _NAMES = (
     "agency",
 )
 _ALWAYS = 8
+# The other scales saturate by magnitude 7. Mww counts as Mw, and Ms_20 as MS.
+_SCALE_RANKS = {"mw": 0, "ms": 1}
 _NOTHING = Element("")
 
 
@@ -50,9 +51,13 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     # Each column is kept as one block of text, which is far smaller than as many strings.
     blocks: list[list[Cells]] = [[] for _ in _NAMES]
     rows, undecided = [], 0
-    by_scale = 0
+    mixed = 0
     for event in _events(document.chunks()):
-        by_scale += _order_by_scale(event)
+        if (best := _best_of_mixed_scales(event)) is not None:
+            mixed += 1
+            if options.ranks_scales:
+                event.remove(best)
+                event.insert(0, best)
         row, guessed = _row(event)
         rows.append(row)
         undecided += guessed
@@ -71,30 +76,34 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     if undecided:
         table.notes.append(
             f"{undecided:,} events have several origins or magnitudes and prefer none; the first "
-            "was taken, of magnitudes after ordering them by scale."
+            f"was taken{', or Mw or MS if there is one' if options.ranks_scales else ''}."
         )
-    warn_of_chosen_scales(table, by_scale)
+    if mixed:
+        rule = "Mw, else MS, else the first listed" if options.ranks_scales else "the first listed"
+        table.warnings.append(
+            f"{mixed:,} events have magnitudes on several scales and prefer none. The choice was "
+            f"{rule}; magnitude_type says which."
+        )
     return table
 
 
-def _order_by_scale(event: Element) -> bool:
-    """If no magnitude is preferred, put the best scale first. Say whether there was a choice."""
+def _best_of_mixed_scales(event: Element) -> Element | None:
+    """None if a magnitude is preferred, or all are on one scale."""
     space = event.tag[:-5]
     found = event.findall(space + "magnitude")
     if len(found) < 2:
-        return False
+        return None
     wanted = event.findtext(space + "preferredMagnitudeID", "").strip()
     if wanted and any(each.get("publicID", "").strip() == wanted for each in found):
-        return False
+        return None
     scales = {
         each: each.findtext(space + "type", "").strip().lower()
         for each in found
         if any(mag.findtext(space + "value", "").strip() for mag in each.findall(space + "mag"))
     }
-    event[:] = sorted(
-        event, key=lambda each: (each not in scales, scale_rank(scales.get(each, "")))
-    )
-    return len(set(scales.values())) > 1
+    if len(set(scales.values())) < 2:
+        return None
+    return min(scales, key=lambda each: _SCALE_RANKS.get(scales[each][:2], len(_SCALE_RANKS)))
 
 
 def _events(chunks: Iterable[bytes]) -> Iterator[Element]:
