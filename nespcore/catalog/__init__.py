@@ -3,18 +3,8 @@
 Start with table.py. The floors above work on `Events`, from events.py.
 """
 
-from . import flaws, polygon, sphere
-from .cleaning import usable_events
-from .conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
-from .event_types import standard_type
-from .events import Events, all_events, ordered_events
-from .flaws import check_catalog
-from .foreign import obspy_frame
-from .gaps import NO_GAPS, Gaps
-from .interevent import interevent_distances, interevent_times, intervals
-from .matching import match_events
-from .moho import checked_moho, split_at_moho
-from .names import (
+from .._text.cells import CLOCK, DATE, DOTTED, EITHER_ORDER, SHORT_YEAR, ZONE
+from .._text.names import (
     ALIASES,
     METRES,
     accepted_names,
@@ -26,6 +16,17 @@ from .names import (
     scale_of,
     zone_of,
 )
+from . import flaws, polygon, sphere
+from .cleaning import usable_events
+from .conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
+from .event_types import standard_type
+from .events import Events, all_events, ordered_events
+from .flaws import check_catalog
+from .foreign import obspy_frame
+from .gaps import NO_GAPS, Gaps
+from .interevent import interevent_distances, interevent_times, intervals
+from .matching import match_events
+from .moho import checked_moho, split_at_moho
 from .polygon import signed_area
 from .region import Region, RegionLike, as_region
 from .selection import select, within
@@ -33,13 +34,7 @@ from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
 from .table import COLUMNS, DEPTHS, CatalogLike, as_catalog, wrap_longitude
 from .time_words import plain_time
 from .times import (
-    CLOCK,
-    DATE,
-    DOTTED,
-    EITHER_ORDER,
     MICROSECONDS_PER_DAY,
-    SHORT_YEAR,
-    ZONE,
     Instant,
     as_times,
     dated_values,

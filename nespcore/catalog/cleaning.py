@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Mask
+from .._text.names import ALIASES, name_and_unit
 from .event_types import is_no_earthquake
-from .names import ALIASES, name_and_unit
 from .table import COLUMNS
 
 

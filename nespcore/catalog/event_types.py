@@ -2,7 +2,7 @@
 
 import re
 
-from .names import plain_name
+from .._text.names import plain_name
 
 _EARTHQUAKES_OR_UNKNOWN = """earthquake, not reported, other event, induced or triggered event,
     rock burst, reservoir loading, fluid injection, fluid extraction"""

@@ -14,7 +14,7 @@ from .. import _checks
 from .._checks import Floats
 from .._errors import InputError, warn
 from .._files import PathLike, as_path
-from .names import find_column
+from .._text.names import find_column
 from .table import CatalogLike, as_catalog
 
 MohoLike: TypeAlias = float | ArrayLike | PathLike

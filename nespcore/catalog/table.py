@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._checks import Floats, Mask
 from .._errors import InputError, warn
+from .._text.names import METRES, accepted_names, find_column, name_and_unit, zone_of
 from .foreign import foreign_frame, holds_metres
-from .names import METRES, accepted_names, find_column, name_and_unit, zone_of
 from .times import as_times
 
 COLUMNS = ("time", "latitude", "longitude", "depth", "magnitude")

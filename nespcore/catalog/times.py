@@ -13,11 +13,10 @@ from numpy.typing import NDArray
 from .. import _checks, _kernels
 from .._checks import Floats, Integers
 from .._errors import InputError
+from .._text.cells import DATE, EITHER_ORDER, SHORT_YEAR
 from .time_words import plain_time
 
 MICROSECONDS_PER_DAY = 86_400_000_000
-# What the kernel that reads times reports of each.
-DATE, CLOCK, ZONE, EITHER_ORDER, SHORT_YEAR, DOTTED = (1 << bit for bit in range(6))
 Instant: TypeAlias = str | datetime.date | np.datetime64 | pd.Timestamp
 Times: TypeAlias = NDArray[np.datetime64]
 

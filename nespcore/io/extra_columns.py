@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .raw import Column
-from .text.cells import CODE, INTEGER, MISSING, TEXT, Cells
-from .writers.safe_csv import unescape
+from .._text.cells import CODE, INTEGER, MISSING, TEXT, Cells
+from .._text.raw import Column
+from .._text.safe_csv import unescape
 
 
 def has_decimal_comma(column: Column) -> bool:

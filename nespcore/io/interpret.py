@@ -7,13 +7,14 @@ import pandas as pd
 
 from .._checks import Mask
 from .._errors import InputError
-from ..catalog import accepted_names, name_and_unit, plain_name
+from .._text.cells import Cells
+from .._text.coordinates import coordinate
+from .._text.raw import RawTable, missing_column
+from .._text.roles import find_roles
+from ..catalog import accepted_names, name_and_unit, plain_name, wrap_longitude
 from . import measures
 from .extra_columns import extra_column, has_decimal_comma
 from .options import ReadOptions, as_zone
-from .raw import RawTable, missing_column
-from .roles import find_roles
-from .text.cells import Cells
 from .times.origin_times import origin_times
 
 _KOERI_RECENT = {"tarih", "saat", "enlem", "boylam", "md", "ml", "mw", "yer"}
@@ -33,9 +34,7 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
             "It looks like KOERI's list of recent events, which is in Turkish time, UTC+3. If it "
             "is not, pass timezone=."
         )
-    latitude, longitude = (
-        measures.coordinate(table, role, roles) for role in ("latitude", "longitude")
-    )
+    latitude, longitude = (coordinate(table, role, roles) for role in ("latitude", "longitude"))
     try:
         time, time_columns = origin_times(table, roles, options)
     except InputError:
@@ -54,7 +53,7 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     columns: dict[str, Any] = {
         "time": time.view("datetime64[us]"),
         "latitude": latitude,
-        "longitude": longitude,
+        "longitude": wrap_longitude(longitude),
         "depth": depth,
         "magnitude": magnitude,
     }

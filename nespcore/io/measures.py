@@ -1,4 +1,4 @@
-"""The coordinates, depths and magnitudes of a raw table."""
+"""The depths and magnitudes of a raw table."""
 
 import re
 from collections.abc import Mapping
@@ -9,11 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from ..catalog import DEPTHS, METRES, name_and_unit, plain_name, scale_of, wrap_longitude
-from .companions import counts_backward, with_arc_parts, with_hemisphere
-from .raw import RawTable, as_cells
-from .roles import scale_columns
-from .text.cells import MISSING, Cells
+from .._text.cells import MISSING, Cells
+from .._text.raw import RawTable, as_cells
+from .._text.roles import scale_columns
+from ..catalog import DEPTHS, METRES, name_and_unit, plain_name, scale_of
 
 _NO_DEPTH = (
     -99,
@@ -32,40 +31,7 @@ _NO_DEPTH = (
 )
 _NO_MAGNITUDE = (*_NO_DEPTH, -9.99, -9.9, 9.9, 9.99, 99, 99.9, 99.99)
 _LARGEST_MAGNITUDE, _SMALLEST_MAGNITUDE = 10, -12
-_NUMBER = r"(\d{1,3}(?:\.\d*)?)"
-_DEGREES = rf"""{_NUMBER} *(?:[°º] *(?:{_NUMBER} *['′] *(?:{_NUMBER} *["″])?)?)?"""
 _KM_PER_UNIT = dict.fromkeys(METRES, 1e-3) | {"mi": 1.609344, "miles": 1.609344, "ft": 3.048e-4}
-
-
-def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
-    name, column = table.names[roles[role]], table.columns[roles[role]]
-    limit, letters = (90, "ns") if role == "latitude" else (360, "ew")
-
-    def signed(text: str) -> str:
-        match = re.fullmatch(
-            rf"([{letters}+-]?) *{_DEGREES} *([{letters}]?)", text.lower().replace(",", ".")
-        )
-        if not match:
-            return text
-        size = sum(float(part or 0) / 60**k for k, part in enumerate(match.groups()[1:4]))
-        return str(-size if {"-", letters[1]} & {match[1], match[5]} else size)
-
-    values = with_arc_parts(table, role, roles[role], table.numbers(name, column, signed))
-    unsigned, values = values, with_hemisphere(table, role, roles, values)
-    if values is unsigned and counts_backward(role, name) and not np.any(values < 0):
-        values = -values
-        table.notes.append(
-            f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
-        )
-    table.reject_values(np.isnan(values), name, column, f"and every event needs a {role}.")
-    outside = np.abs(values) > limit
-    hint = (
-        "Was the decimal point lost in a spreadsheet?"
-        if np.abs(values[outside]).max(initial=0) > 360
-        else "Are latitude and longitude swapped?"
-    )
-    table.reject_values(outside, name, column, f"outside -{limit}..{limit}. {hint}")
-    return values if role == "latitude" else wrap_longitude(np.where(outside, 0, values))
 
 
 def depth(table: RawTable, position: int | None) -> Floats:

@@ -5,11 +5,12 @@ import datetime
 import re
 import zoneinfo
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from .. import _checks
 from .._errors import InputError
+from .._text.roles import Naming
 from ..catalog import ALIASES
 
 Columns: TypeAlias = Mapping[str, str | int] | Sequence[str] | None
@@ -19,9 +20,7 @@ OFFSET = re.compile(r"(?:UTC|GMT)? *([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?", re.I)
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    chosen: Mapping[str, str] = field(default_factory=dict)  # a role, and its column's name
-    names: tuple[str, ...] = ()  # in place of a header
+class ReadOptions(Naming):
     timezone: datetime.tzinfo | None = None
     dayfirst: bool | None = None
     skip_bad_rows: bool = False

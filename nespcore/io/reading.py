@@ -9,12 +9,12 @@ import pandas as pd
 
 from .. import _checks
 from .._errors import InputError, warn
+from .._text.document import Document
+from .._text.sources import SourceLike, Stream, blaming, streams
 from ..catalog import all_events
 from . import formats
 from .interpret import interpret
 from .options import Columns, ReadOptions, Zone, checked_options
-from .sources import SourceLike, Stream, blaming, streams
-from .text.document import Document
 
 
 def read_catalog(

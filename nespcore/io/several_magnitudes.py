@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Floats
+from .._text.raw import RawTable
 from .options import ReadOptions
-from .raw import RawTable
 
 
 def add_first_magnitude(

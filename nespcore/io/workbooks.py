@@ -12,11 +12,11 @@ from xml.etree import ElementTree
 
 from .._errors import InputError
 from .._extras import require
+from .._text.document import Document
+from .._text.rows import MAX_COLUMNS
+from .._text.sources import is_workbook
 from .binary_workbook import binary_sheets
 from .safe_xml import damaged, without_entities
-from .sources import is_workbook
-from .text.document import Document
-from .text.rows import MAX_COLUMNS
 
 _OFFICE = b"\xd0\xcf\x11\xe0"
 _SPACE = "urn:schemas-microsoft-com:office:spreadsheet"

@@ -41,7 +41,7 @@ def trial(content):
 def instrument():
     """Only the readers' own code: atheris would take minutes over pandas."""
     for module_name, module in list(sys.modules.items()):
-        if module_name.startswith("nespcore.io."):
+        if module_name.startswith(("nespcore.io.", "nespcore._text.")):
             owned = [
                 v for v in vars(module).values() if getattr(v, "__module__", None) == module_name
             ]

@@ -7,8 +7,8 @@ import numpy as np
 
 import nespcore as nc
 from nespcore._kernels import text_fields, text_numbers, text_times
+from nespcore._text.cells import MISSING
 from nespcore.io.formats import FORMATS
-from nespcore.io.text.cells import MISSING
 
 _WIDTH = 4
 

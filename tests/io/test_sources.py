@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 import nespcore as nc
-from nespcore.io import sources
+from nespcore._text import sources
 
 from format_samples import CSV, FILES, assert_is_truth, read
 

@@ -8,8 +8,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nespcore.io.text.cells import TEXT, Cells
-from nespcore.io.text.rows import split_rows
+from nespcore._text.cells import TEXT, Cells
+from nespcore._text.rows import split_rows
 
 from samples import seeds
 

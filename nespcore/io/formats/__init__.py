@@ -4,9 +4,10 @@ import re
 from typing import Protocol
 
 from ..._errors import InputError
+from ..._text import table
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
 from . import (
     centennial,
     excel,
@@ -24,7 +25,6 @@ from . import (
     parquet,
     quakeml,
     scsn,
-    table,
     zmap,
 )
 

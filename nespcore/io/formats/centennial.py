@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import split_lines
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.fixed_width import empty_table, trimmed
-from ..text.rows import split_lines
+from .fixed_width import empty_table, trimmed
 
 _ROW = re.compile(
     r".{12}\d{4}( [ \d]\d){2} ( [ \d]\d){2}[ \d]{3}\.\d\d.([ \-\d]{4}\.\d{3}){2}[ \-\d]{4}\.\d"

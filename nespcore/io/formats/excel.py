@@ -5,12 +5,12 @@ from itertools import islice, takewhile
 import numpy as np
 
 from ..._errors import InputError
+from ..._text.document import Document
+from ..._text.header import count_numbers
+from ..._text.raw import RawTable, cells_of
+from ..._text.roles import essentials, find_roles
+from ..._text.rows import MAX_COLUMNS
 from ..options import ReadOptions
-from ..raw import RawTable, cells_of
-from ..roles import essentials, find_roles
-from ..text.document import Document
-from ..text.header import count_numbers
-from ..text.rows import MAX_COLUMNS
 from ..workbooks import Sheet, holds_sheets, sheets
 
 _MOST_TITLES, _MOST_ROWS = 500, 1 << 20

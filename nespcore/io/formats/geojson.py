@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._text.document import Document
+from ..._text.raw import Column, RawTable, cells_of
 from ...catalog import find_position
 from ..options import ReadOptions
-from ..raw import Column, RawTable, cells_of
-from ..text.document import Document
 
 # Beside `mag`, any of these marks the USGS's layout, whose times are milliseconds from 1970.
 _OF_THE_USGS = {"updated", "tz", "place", "ids", "net", "code", "sources", "magType", "sig"}

@@ -1,9 +1,9 @@
 """GrowClust's relocated catalogue. The last three columns are the starting position."""
 
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.headerless import first_row, read_numbers
+from .headerless import first_row, read_numbers
 
 _LAYOUTS = [
     (

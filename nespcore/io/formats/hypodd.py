@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.headerless import first_row, read_numbers
+from .headerless import first_row, read_numbers
 
 _START = (
     "event_id", "latitude", "longitude", "depth", "x", "y", "z", "x_error", "y_error", "z_error",

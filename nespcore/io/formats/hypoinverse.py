@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from ..._checks import Floats
 from ..._errors import InputError
+from ..._text.cells import Cells
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import Rows, split_lines
 from ..options import ReadOptions
-from ..raw import RawTable
 from ..several_magnitudes import add_first_magnitude
-from ..text.cells import Cells
-from ..text.document import Document
-from ..text.fixed_width import degrees, empty_table, trimmed
-from ..text.rows import Rows, split_lines
+from .fixed_width import degrees, empty_table, trimmed
 
 _Magnitudes = dict[str, tuple[Floats, NDArray[Any]]]
 

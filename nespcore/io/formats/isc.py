@@ -3,11 +3,11 @@
 import re
 
 from ..._errors import InputError
+from ..._text.cells import Cells
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import fields_of, split_rows
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.cells import Cells
-from ..text.document import Document
-from ..text.rows import fields_of, split_rows
 
 _HEADER = re.compile(rb"(?<![^\r\n]) *EVENTID *,[^\r\n]*,MAG *(?=[\r\n])")
 _STOP = re.compile(rb"[\r\n] *STOP\b")

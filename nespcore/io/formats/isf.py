@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..._text.document import Document
+from ..._text.raw import RawTable, cells_of
 from ..options import ReadOptions
-from ..raw import RawTable, cells_of
-from ..text.document import Document
 
 _NAMES = (
     "time",

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from ..._checks import Floats
+from ..._text.cells import Cells
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import split_lines
 from ..options import ReadOptions, as_zone
-from ..raw import RawTable
-from ..text.cells import Cells
-from ..text.document import Document
-from ..text.fixed_width import degrees, empty_table, trimmed
-from ..text.rows import split_lines
+from .fixed_width import degrees, empty_table, trimmed
 
 _ROW = re.compile(r"[A-Z]\d{4}[ \d]{16}[ \-\d]{23}")
 _EVENT_TYPES = {

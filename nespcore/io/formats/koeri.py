@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..._text.cells import MISSING, Cells
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import BLANKS, split_rows
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.cells import MISSING, Cells
-from ..text.document import Document
-from ..text.rows import BLANKS, split_rows
 
 _FIRST = (
     "No",

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..._errors import InputError
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import split_lines
 from ...catalog import CLOCK, DATE
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.fixed_width import trimmed
-from ..text.rows import split_lines
+from .fixed_width import trimmed
 
 
 def detect(document: Document, options: ReadOptions) -> bool:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..._errors import InputError
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import fields_of, split_rows
 from ..options import ReadOptions
-from ..raw import RawTable
 from ..several_magnitudes import add_first_magnitude
-from ..text.document import Document
-from ..text.rows import fields_of, split_rows
 
 _MARKS = ({"I_D", "FLAG_TSUNAMI", "LATITUDE"}, {"Search Parameters", "Dy", "Latitude"})
 _SCALES = {

@@ -5,12 +5,12 @@ import io
 
 from ..._errors import InputError
 from ..._extras import install_command
+from ..._text.document import Document
+from ..._text.header import find_header
+from ..._text.raw import RawTable
 from ...catalog import obspy_frame
 from ..options import ReadOptions
-from ..raw import RawTable
 from ..safe_xml import without_entities
-from ..text.document import Document
-from ..text.header import find_header
 
 # ObsPy's readers of these would let pass what ours have refused.
 _OURS = ("ZMAP", "CSV", "EVENTTXT", "NDK")

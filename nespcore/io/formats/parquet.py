@@ -6,9 +6,9 @@ import pandas as pd
 
 from ..._errors import InputError
 from ..._extras import require
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
 
 
 def detect(document: Document, options: ReadOptions) -> bool:

@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..._errors import InputError
+from ..._text.cells import Cells
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
 from ..safe_xml import damaged, without_entities
-from ..text.cells import Cells
-from ..text.document import Document
 
 MAX_DEPTH = 100
 OWN_PREFIX = "smi:local/nespcore/event/"

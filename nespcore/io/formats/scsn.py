@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from ..._text.document import Document
+from ..._text.raw import RawTable
+from ..._text.rows import split_lines
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.fixed_width import degrees, empty_table, trimmed
-from ..text.rows import split_lines
+from .fixed_width import degrees, empty_table, trimmed
 
 _ROW = re.compile(
     r"\d{4} [ \d]\d [ \d]\d  [ \d]\d [ \d]\d [ \d]\d\.\d\d"

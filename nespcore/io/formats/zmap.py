@@ -1,9 +1,9 @@
 """ZMAP: nine columns, then perhaps seconds and three errors. The year may be a decimal one."""
 
+from ..._text.document import Document
+from ..._text.raw import RawTable
 from ..options import ReadOptions
-from ..raw import RawTable
-from ..text.document import Document
-from ..text.headerless import first_row, read_numbers
+from .headerless import first_row, read_numbers
 
 _NAMES = (
     "longitude", "latitude", "year", "month", "day", "magnitude", "depth", "hour", "minute",

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ..._checks import Floats, Integers, Mask
 from ..._errors import InputError
+from ..._text.cells import Cells
+from ..._text.raw import Column, RawTable, as_cells, missing_column, shown
 from ...catalog import (
     CLOCK,
     DATE,
@@ -25,8 +27,6 @@ from ...catalog import (
 )
 from ..companions import with_half_day
 from ..options import ReadOptions
-from ..raw import Column, RawTable, as_cells, missing_column, shown
-from ..text.cells import Cells
 from . import clock_numbers, time_columns
 from .packed_clocks import packed_clock
 from .table_zone import placed_in_utc

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._checks import Floats, Integers, Mask
 from ..._errors import InputError
+from ..._text.raw import Column, RawTable, as_cells, shown
 from ...catalog import MICROSECONDS_PER_DAY, name_and_unit
-from ..raw import Column, RawTable, as_cells, shown
 from .clock_numbers import from_packed_clock, ticks_of
 
 _FORMS = ("hhmm", "hhmmss", "hhmmsscc", "hhmmssmmm")

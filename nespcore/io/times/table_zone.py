@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ..._checks import Integers, Mask
 from ..._errors import InputError
+from ..._text.raw import RawTable
+from ..._text.roles import DATE_ROLES
 from ...catalog import MICROSECONDS_PER_DAY, is_known, zone_of
 from ..companions import by_zone_column, zone_column
 from ..options import ReadOptions, as_zone
-from ..raw import RawTable
-from ..roles import DATE_ROLES
 from .time_columns import local_clock_of_date
 from .zones import ASK_FOR_ZONE, abbreviated_to_utc, to_utc
 

@@ -6,6 +6,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ..._checks import Integers
+from ..._text.cells import MISSING, Cells
+from ..._text.raw import RawTable, as_cells
+from ..._text.roles import DATE_ROLES, TIME_ROLES, find_roles
 from ...catalog import (
     CLOCK,
     DATE,
@@ -16,9 +19,6 @@ from ...catalog import (
     plain_name,
     zone_of,
 )
-from ..raw import RawTable, as_cells
-from ..roles import DATE_ROLES, TIME_ROLES, find_roles
-from ..text.cells import MISSING, Cells
 from .zones import without_words
 
 _OTHER_TIME = re.compile(

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..._checks import Integers
 from ..._errors import InputError
+from ..._text.raw import RawTable
 from ...catalog import MICROSECONDS_PER_DAY, as_times, plain_time
-from ..raw import RawTable
 
 ASK_FOR_ZONE = "Name the zone with timezone= (--timezone), as in 'Asia/Kolkata' or '+05:30'."
 # The compiled parser knows the ones that are excluded.

@@ -14,10 +14,10 @@ import pandas as pd
 from ... import _checks, _files
 from ..._errors import InputError
 from ..._extras import require
+from ..._text.safe_csv import write_csv
 from ...catalog import CatalogLike, as_catalog
 from .csep import write_csep
 from .quakeml import write_quakeml
-from .safe_csv import write_csv
 
 _COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..._errors import InputError
-from ...catalog import is_known
-from ..sources import CHUNK, Stream
+from .._errors import InputError
+from .names import is_known
+from .sources import CHUNK, Stream
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -4,23 +4,22 @@ import re
 
 import numpy as np
 
-from ..._checks import Mask
-from ..._errors import InputError
-from ...catalog import plain_name
-from ..options import ReadOptions
-from ..raw import RawTable
-from ..roles import TIME_ROLES, find_roles
-from ..text import spaced
-from ..text.cells import MISSING, Cells
-from ..text.document import Document
-from ..text.header import Header, find_header, is_data
-from ..text.rows import BLANKS, Rows, fields_of, split_rows
+from .._checks import Mask
+from .._errors import InputError
+from . import spaced
+from .cells import MISSING, Cells
+from .document import Document
+from .header import Header, find_header, is_data
+from .names import plain_name
+from .raw import RawTable
+from .roles import TIME_ROLES, Naming, find_roles
+from .rows import BLANKS, Rows, fields_of, split_rows
 
 _NEEDED = (*TIME_ROLES, "latitude", "longitude", "depth", "magnitude")
 _LONGEST_FOOTER = 20
 
 
-def detect(document: Document, options: ReadOptions) -> bool:
+def detect(document: Document, options: Naming) -> bool:
     header = find_header(document.lines, options)
     if header is None or header.separator != BLANKS or options.names:
         return header is not None and header.score >= 2
@@ -35,7 +34,7 @@ def detect(document: Document, options: ReadOptions) -> bool:
     )
 
 
-def read(document: Document, options: ReadOptions) -> RawTable:
+def read(document: Document, options: Naming) -> RawTable:
     header = find_header(document.lines, options)
     if header is None:
         raise InputError(f"No header or row of a table was found.{document.header_limit}")

@@ -1,17 +1,20 @@
 """What a format's reader returns: named columns, with what it knows about them."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._checks import Floats, Integers, Mask
 from .._errors import InputError
-from .text.cells import MISSING, TEXT, Cells
-from .text.rows import Rows
+from .cells import MISSING, TEXT, Cells
+from .names import plain_name
+from .rows import Rows
 
 Column: TypeAlias = "Cells | pd.Series[Any]"
 
@@ -61,6 +64,15 @@ class RawTable:
     def add(self, columns: Mapping[str, Any]) -> None:
         self.names += columns
         self.columns += [c if isinstance(c, Cells) else pd.Series(c) for c in columns.values()]
+
+    def named(self, pattern: str, but: int | None = None) -> int | None:
+        """The first column whose plain name fits."""
+        names = enumerate(map(plain_name, self.names))
+        return next((k for k, name in names if k != but and re.fullmatch(pattern, name)), None)
+
+    def words(self, position: int) -> NDArray[np.str_]:
+        codes, texts = pd.factorize(as_cells(self.columns[position]).strings())
+        return np.array([plain_name(text)[:10] for text in texts])[codes]
 
     def reject(self, bad: Mask, cause: Callable[[int], str]) -> None:
         if bad.any():

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _kernels
-from ..._checks import Floats, Integers, Mask
+from .. import _kernels
+from .._checks import Floats, Integers, Mask
 
 # What `Cells.numbers` finds in a cell. A code has leading zeros, or too many digits for a float.
 INTEGER, DECIMAL, CODE, MISSING, TEXT = range(5)
+# What `Cells.times` reports of each.
+DATE, CLOCK, ZONE, EITHER_ORDER, SHORT_YEAR, DOTTED = (1 << bit for bit in range(6))
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._errors import InputError
-from ...catalog import accepted_names, is_known, name_and_unit, plain_name
-from ..options import ReadOptions
-from ..roles import essentials, find_roles
-from ..writers.safe_csv import unescape
+from .._errors import InputError
 from .cells import MISSING, Cells
+from .names import accepted_names, is_known, name_and_unit, plain_name
+from .roles import Naming, essentials, find_roles
 from .rows import BLANKS, MAX_COLUMNS, fields_of
+from .safe_csv import unescape
 
 SEPARATORS = ("\t", ";", "|", ",", BLANKS)
 
@@ -35,7 +34,7 @@ class Header:
     score: int  # how many of the five standard columns it names
 
 
-def find_header(lines: Sequence[str], options: ReadOptions) -> Header | None:
+def find_header(lines: Sequence[str], options: Naming) -> Header | None:
     """The best line above the first row of data; of equals, the last."""
     if options.names:
         return _given_header(lines, options.names)
@@ -86,7 +85,7 @@ def _count_known(line: str) -> int:
     return sum(is_known(word) for word in words if len(word) > 2 or not word.isascii())
 
 
-def _names_any(line: str, options: ReadOptions) -> bool:
+def _names_any(line: str, options: Naming) -> bool:
     return any(plain_name(name) in plain_name(line) for name in options.chosen.values())
 
 
@@ -126,7 +125,7 @@ def _given_header(lines: Sequence[str], names: Sequence[str]) -> Header | None:
     return None
 
 
-def _joined(words: list[str], options: ReadOptions) -> list[str]:
+def _joined(words: list[str], options: Naming) -> list[str]:
     """Between blanks, 'Origin Time' and 'Depth (km)' are one name each."""
     pairs = _PAIRS | {plain_name(name) for name in options.chosen.values() if " " in name}
     # 'Mag Type' is two columns, unless there is another for the magnitude.

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._errors import InputError
-from ..raw import RawTable
-from .cells import Cells
-from .document import Document
-from .header import count_numbers
-from .rows import BLANKS, fields_of, split_rows
+from ..._text.cells import Cells
+from ..._text.document import Document
+from ..._text.header import count_numbers
+from ..._text.raw import RawTable
+from ..._text.rows import BLANKS, fields_of, split_rows
 
 _MOST_LINES = 60
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._checks import Integers, Mask
-from ...catalog import CLOCK, DATE, SHORT_YEAR, plain_name
-from .cells import MISSING, Cells
+from .._checks import Integers, Mask
+from .cells import CLOCK, DATE, MISSING, SHORT_YEAR, Cells
 from .header import count_numbers
+from .names import plain_name
 from .rows import Rows
 
 _SUFFIX = re.compile(r"(?i:[ap]m|utc|gmt|z|jst)|[+-]\d\d:\d\d")

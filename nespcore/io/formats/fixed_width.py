@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Floats
-from ..raw import RawTable
-from .cells import Cells
-from .rows import Rows
+from ..._text.cells import Cells
+from ..._text.raw import RawTable
+from ..._text.rows import Rows
 
 
 def empty_table(rows: Rows, least_width: int) -> RawTable:

@@ -1,8 +1,9 @@
 """Which column holds what."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from ..catalog import ALIASES, find_position, name_and_unit, plain_name, scale_of
+from .names import ALIASES, find_position, name_and_unit, plain_name, scale_of
 
 TIME_ROLES = (
     "time",
@@ -27,6 +28,14 @@ _IN_ORDER = {
     "minute": ("m", "mm"),
     "second": ("s",),
 }
+
+
+@dataclass(frozen=True)
+class Naming:
+    """What the user says about the columns."""
+
+    chosen: Mapping[str, str] = field(default_factory=dict)  # a role, and its column's name
+    names: tuple[str, ...] = ()  # in place of a header
 
 
 def find_roles(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import _kernels
-from ..._checks import Integers, Mask
-from ..._errors import InputError
+from .. import _kernels
+from .._checks import Integers, Mask
+from .._errors import InputError
 from .cells import Cells
 
 BLANKS = " "  # as a separator, any run of spaces and tabs
