@@ -21,7 +21,8 @@ _SIDES = {
 }
 
 
-def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
+def coordinate(table: RawTable, role: str, roles: Mapping[str, int], advice: str = "") -> Floats:
+    """`advice` says what to do about values that look projected."""
     name, column = table.names[roles[role]], table.columns[roles[role]]
     limit, letters = (90, "ns") if role == "latitude" else (360, "ew")
 
@@ -36,7 +37,7 @@ def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
 
     values = with_arc_parts(table, role, roles[role], table.numbers(name, column, signed))
     unsigned, values = values, with_hemisphere(table, role, roles, values)
-    if values is unsigned and counts_backward(role, name) and not np.any(values < 0):
+    if values is unsigned and _is_backward(table, role, roles) and not np.any(values < 0):
         values = -values
         table.notes.append(
             f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
@@ -44,12 +45,19 @@ def coordinate(table: RawTable, role: str, roles: Mapping[str, int]) -> Floats:
     table.reject_values(np.isnan(values), name, column, f"and every event needs a {role}.")
     outside = np.abs(values) > limit
     hint = (
-        "Was the decimal point lost in a spreadsheet?"
+        "Was the decimal point lost in a spreadsheet?" + (advice if outside.mean() > 0.5 else "")
         if np.abs(values[outside]).max(initial=0) > 360
         else "Are latitude and longitude swapped?"
     )
     table.reject_values(outside, name, column, f"outside -{limit}..{limit}. {hint}")
     return np.where(outside, 0, values)
+
+
+def _is_backward(table: RawTable, role: str, roles: Mapping[str, int]) -> bool:
+    name = table.names[roles[role]]
+    # Beside 'LONW', 'LATS' is no plural.
+    has_side = name_and_unit(table.names[roles["longitude"]])[1] in ("e", "w")
+    return counts_backward(role, name) or (has_side and plain_name(name) in ("lats", "latitudes"))
 
 
 def counts_backward(role: str, name: str) -> bool:
@@ -69,7 +77,7 @@ def counts_backward(role: str, name: str) -> bool:
 
 def with_arc_parts(table: RawTable, role: str, position: int, degrees: Floats) -> Floats:
     """Add the columns of minutes and seconds of arc."""
-    for power, unit in enumerate(("min(utes?|s)?|m", "sec(onds?|s)?"), 1):
+    for power, unit in enumerate(("min(utes?|s)?|m", "sec(onds?|s)?|s"), 1):
         k = table.named(f"{_STEMS[role]}({unit})", position)
         if k is None:
             break

@@ -50,6 +50,12 @@ _UNIT = re.compile(
 _OFFSET = re.compile(r"(?:UTC|GMT|UT) *([+-] *\d\d?(?::?\d\d|\.\d+)?)", re.IGNORECASE)
 _ZONE_CODE = re.compile(r"\((?!ISO\)|[YMDHS]+\))[A-Z]{2,4}\)")
 _ZONE_UNIT = re.compile(r"[a-z]{0,2}[sde]t|lt|(?!u|origin|date|epoch).+time")
+# 'LatS' and 'LonW'. 'lats' and 'LATS' may be plurals.
+_JOINED_SIDE = re.compile(r"([Ll]at(?:itude)?)([NS])|(?i:(lon|long|longitude)([ew]))")
+_PLANE = {
+    "longitude": re.compile("(utm|grid)?(x|eastings?)(coord|coordinate|utm)?|utme(ast)?|eutm"),
+    "latitude": re.compile("(utm|grid)?(y|northings?)(coord|coordinate|utm)?|utmn(orth)?|nutm"),
+}
 _LONGEST = 100
 
 
@@ -68,6 +74,15 @@ def is_known(name: str) -> bool:
     return _heading(name).stem in _KNOWN
 
 
+def is_projected(role: str, name: str) -> bool:
+    """Whether it names an easting, which stands for the longitude, or a northing."""
+    stem, unit = name_and_unit(name)
+    is_direction = stem == {"longitude": "east", "latitude": "north"}[role]
+    return bool(_PLANE[role].fullmatch(stem) or _PLANE[role].fullmatch(plain_name(name))) or (
+        is_direction and unit in (*METRES, "km")
+    )
+
+
 @lru_cache(maxsize=4096)
 def _heading(name: str) -> Heading:
     if len(name) >= _LONGEST:
@@ -78,6 +93,9 @@ def _heading(name: str) -> Heading:
     stem, unit = plain_name(text), plain_name(unit)
     if stem in _KNOWN:
         return Heading(stem, unit)
+    if match := _JOINED_SIDE.fullmatch(text):
+        # As qualified, it gives way to a plain name: 'LonE' may also be an error.
+        return Heading(plain_name(match[1] or match[3]), plain_name(match[2] or match[4]), True)
     if found := _without_qualifiers(stem):
         return Heading(found[0], found[1] or unit, True)
     return Heading("time", unit, True) if stem in (*_UNIVERSAL, *_OFFSETS) else Heading(stem, unit)
@@ -165,9 +183,10 @@ def find_position(
         if stem in rank:
             zone = {"UTC": 0, "": 1}.get(zone_of(texts[k]), 2) if role in ("time", "date") else 0
             # 'Lat (N/S)' and 'Lat (min)' complete a latitude, if there is another.
-            fitting.append(
-                (zone, is_qualified or unit in ("ns", "ew", "min", "sec"), rank[stem], k)
-            )
+            is_part = is_qualified or unit in ("ns", "ew", "min", "sec")
+            # So does 'time_ms' a time.
+            order = 2 * rank[stem] + (role == "time" and unit == "ms")
+            fitting.append((zone, is_part, order, k))
     if role == "magnitude" and all(is_qualified for _, is_qualified, _, _ in fitting):
         scales = [(scale, k) for k, scale in enumerate(map(scale_of, texts)) if scale is not None]
         # 'EQ_MAG' is the agency's choice, and comes before 'EQ_MAG_MW'.

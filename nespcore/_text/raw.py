@@ -24,6 +24,7 @@ NO_VALUE = frozenset([
 ])  # fmt: skip
 # The full-width characters of East Asian text, and the dashes that stand for a minus.
 _AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: 0x2D, 0x2013: 0x2D}
+_MINUS_INFINITY = re.compile(r" *[-−](inf(inity)?|∞) *", re.I)
 
 
 @dataclass
@@ -102,8 +103,13 @@ class RawTable:
                     "than in the other rows."
                 )
 
-    def numbers(self, name: str, column: Column, repair: Callable[[str], str] = str) -> Floats:
-        """NaN where a value is missing. Text that `repair` cannot make a number is rejected."""
+    def numbers(
+        self, name: str, column: Column, repair: Callable[[str], str] = str, *, is_log: bool = False
+    ) -> Floats:
+        """NaN where a value is missing. Text that `repair` cannot make a number is rejected.
+
+        A logarithm may be −inf.
+        """
         if not isinstance(column, Cells) and column.dtype.kind in "iuf":
             values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
             bad = np.isinf(values)
@@ -116,6 +122,10 @@ class RawTable:
                 again = Cells.of("" if text.lower() in NO_VALUE else repair(text) for text in tidy)
                 values[odd], kinds[odd] = (part[codes] for part in again.numbers())
             bad = (kinds > MISSING) | np.isinf(values)
+        if is_log and bad.any():
+            texts, rows = as_cells(column)[bad].strings(), np.flatnonzero(bad)
+            rows = rows[[bool(_MINUS_INFINITY.fullmatch(text)) for text in texts]]
+            values[rows], bad[rows] = -np.inf, False
         self.reject_values(bad, name, column, "which is not a number.")
         values[bad] = np.nan
         return values

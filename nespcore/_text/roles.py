@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .names import ALIASES, find_position, name_and_unit, plain_name, scale_of
+from .names import ALIASES, find_position, is_projected, name_and_unit, plain_name, scale_of
 
 TIME_ROLES = (
     "time",
@@ -55,7 +55,20 @@ def find_roles(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int
             free = ["" if k in roles.values() else name for k, name in enumerate(names)]
             if (position := find_position(role, free)) is not None:
                 roles[role] = position
+    if not {"latitude", "longitude"} & {*roles, *chosen}:
+        roles |= _projected_pair(names, roles)
     return roles
+
+
+def _projected_pair(names: Sequence[str], roles: Mapping[str, int]) -> dict[str, int]:
+    free = [(k, name) for k, name in enumerate(names) if k not in roles.values()]
+    pair = {
+        role: k
+        for role in ("longitude", "latitude")
+        for k, name in reversed(free)
+        if is_projected(role, name)
+    }
+    return pair if len(pair) == 2 else {}
 
 
 def scale_columns(names: Sequence[str], roles: Mapping[str, int]) -> list[int]:

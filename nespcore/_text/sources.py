@@ -35,6 +35,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
 _NO_CATALOGUE = re.compile(
     r"(\.|~\$|readme|licen[cs]e).*|.*\.(md|pdf|docx?|png|jpe?g|km[lz])", re.I
 )
+_OF_THE_SYSTEM = ("desktop.ini", "thumbs.db", "ehthumbs.db", "icon\r")
 _ARCHIVE_ERRORS = (
     OSError,
     zlib.error,
@@ -126,6 +127,20 @@ def streams(source: SourceLike | Iterable[SourceLike]) -> Iterator[Stream]:
                     yield from _unpacked(str(path), file, Budget())
 
 
+@contextmanager
+def only_stream(path: Path, name: str) -> Iterator[Stream]:
+    """One file, decompressed. `name` says what it is for."""
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot read the {name} file {path!s:.300}: {error.strerror}.") from None
+    with file:
+        found = _unpacked(str(path), file, Budget())
+        yield next(found)
+        if next(found, None) is not None:
+            raise InputError(f"The {name} file {path} is an archive of several. Unpack the one.")
+
+
 def files_in(source: PathLike) -> list[Path]:
     if isinstance(source, str) and re.match(r"\w{2,}://", source):
         raise InputError(
@@ -209,6 +224,8 @@ def _tar_members(stream: Any) -> Iterator[tuple[str, Any]]:
 
 def _is_wanted(container: str, member: str) -> bool:
     name = PurePosixPath(member).name
+    if name.lower() in _OF_THE_SYSTEM:
+        return False
     unwanted = bool(_NO_CATALOGUE.fullmatch(name))
     if unwanted and not name.startswith("."):
         warn(f"{container}: {member} was passed over, as it is no catalogue by its name.")

@@ -1,13 +1,14 @@
 """Text tables with a header: ComCat, NCEDC, GeoNet, ISC-GEM, FDSN text, SCEC_DC and their like."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from .._checks import Mask
 from .._errors import InputError
 from . import spaced
-from .cells import MISSING, Cells
+from .cells import CLOCK, DATE, MISSING, Cells
 from .document import Document
 from .header import Header, find_header, is_data
 from .names import plain_name
@@ -16,7 +17,11 @@ from .roles import TIME_ROLES, Naming, find_roles
 from .rows import BLANKS, Rows, fields_of, split_rows
 
 _NEEDED = (*TIME_ROLES, "latitude", "longitude", "depth", "magnitude")
-_LONGEST_FOOTER = 20
+_LONGEST_FOOTER, _SAMPLE_ROWS = 20, 50
+_RANGES = {
+    "latitude": (-90, 90), "longitude": (-360, 360), "magnitude": (-12, 10), "depth": (-1e4, 1e6),
+    "year": (100, 9999), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 60),
+}  # fmt: skip
 
 
 def detect(document: Document, options: Naming) -> bool:
@@ -38,20 +43,33 @@ def read(document: Document, options: Naming) -> RawTable:
     header = find_header(document.lines, options)
     if header is None:
         raise InputError(f"No header or row of a table was found.{document.header_limit}")
-    data = document.text()
+    lines, data = document.lines, document.text()
+    if _is_single_quoted(header, lines, options):
+        lines = [_requoted(line, header.separator) for line in lines]
+        data = _requoted(data.decode(errors="replace"), header.separator).encode()
+        header = find_header(lines, options) or header
+    return table_below(header, lines, data, options)
 
+
+def table_below(header: Header, lines: Sequence[str], data: bytes, options: Naming) -> RawTable:
+    """`lines` are the first lines of `data`."""
     begin = re.compile(rb"(?:[^\r\n]*(?:\r\n|\r|\n|\Z)){%d}" % header.first_row).match(data)
     assert begin is not None
     names, separator = header.names, header.separator
-    sample = next(
-        (line for line in document.lines[header.first_row :] if is_data(line, separator)), ""
-    )
+    sample = next((line for line in lines[header.first_row :] if is_data(line, separator)), "")
+    warnings = []
     if (
         separator != BLANKS
         and len(fields_of(sample, separator)) == len(names) + 1
         and re.match(r'"\d+"', sample)
     ):
         names = ["row", *names]  # R writes the names of rows without a heading
+    elif longer := _with_unnamed_column(header, lines, options):
+        names = longer
+        warnings.append(
+            f"Every row has one field more than the header. The {'last' if names[0] else 'first'} "
+            "was taken for the one without a name."
+        )
     roles = find_roles(names, options.chosen)
     needed = [k for role, k in roles.items() if role in _NEEDED]
     widths = (
@@ -62,9 +80,8 @@ def read(document: Document, options: Naming) -> RawTable:
     rows = split_rows(data, separator, max(sum(widths), 1), begin.end(), header.first_row + 1)
     rows = rows[~_is_comment(rows, header, first_is_needed=0 in needed)]
     footer = _footer(rows, sum(widths), separator)
-    warnings = (
-        [f"The footer from line {rows.line[footer][0]} on was passed over."] if footer.any() else []
-    )
+    if footer.any():
+        warnings.append(f"The footer from line {rows.line[footer][0]} on was passed over.")
     rows = rows[~footer]
 
     last_needed, expected = max(needed, default=0), sum(widths)
@@ -93,13 +110,87 @@ def read(document: Document, options: Naming) -> RawTable:
     return table
 
 
+def _is_single_quoted(header: Header, lines: Sequence[str], options: Naming) -> bool:
+    """Only where a row cannot be read otherwise, as apostrophes are also part of text."""
+    needed = [k for role, k in find_roles(header.names, options.chosen).items() if role in _NEEDED]
+    for line in lines[header.first_row :]:
+        if line.count("'") >= 2 and (other := _requoted(line, header.separator)) != line:
+            before, after = fields_of(line, header.separator), fields_of(other, header.separator)
+            if any(before[k].startswith("'") for k in needed if k < len(before)) or (
+                header.separator != BLANKS and len(after) <= len(header.names) < len(before)
+            ):
+                return True
+    return False
+
+
+def _requoted(text: str, separator: str) -> str:
+    """With double quotes for single ones."""
+    edge = r" \t" if separator == BLANKS else re.escape(separator)
+    field = rf"""(?<![^{edge}\r\n]) ?(?:"[^"\r\n]*"|'([^\r\n]{{0,500}}?)'(?![^{edge}\r\n]))"""
+
+    def doubled(match: re.Match[str]) -> str:
+        if match[1] is None:
+            return match[0]
+        return '"{}"'.format(match[1].replace("''", "'").replace('"', '""'))
+
+    return re.sub(field, doubled, text)
+
+
+def _with_unnamed_column(header: Header, lines: Sequence[str], options: Naming) -> list[str] | None:
+    """If every row has a field too many, and the values tell at which end it is."""
+    names, separator = header.names, header.separator
+    last_named = max(find_roles(names, options.chosen).values(), default=0)
+    if options.names or _lists_magnitudes(names):
+        return None
+    if separator == BLANKS and last_named < len(names) - 1:
+        return None  # free text may take any number of words
+    rows = []
+    for line in lines[header.first_row :][:_SAMPLE_ROWS]:
+        if is_data(line, separator):
+            rows.append(fields_of(line, separator))
+            if len(rows[-1]) != len(names) + 1:
+                return None
+    if not rows:
+        return None
+    columns = [Cells.of(column) for column in zip(*rows, strict=True)]
+    fitting = [
+        each for each in (["", *names], [*names, ""]) if _fit(each, columns, separator, options)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _fit(names: list[str], columns: list[Cells], separator: str, options: Naming) -> bool:
+    for role, k in find_roles(names, options.chosen).items():
+        values, kinds = columns[k].numbers()
+        if role in ("time", "date"):
+            flags = columns[k].times()[1] | columns[k].times(day_first=False)[1]
+            is_clock = columns[k].times(with_date=False)[1] & CLOCK > 0
+            is_time = np.where(kinds < MISSING, values > 1e7, (flags & DATE > 0) | is_clock)
+            if not np.all(is_time | (columns[k].size == 6)):
+                return False
+        elif role in _RANGES:
+            low, high = _RANGES[role]
+            if np.any((kinds > MISSING) | (values < low) | (values > high)):
+                return False
+        if separator == "," and role in _NEEDED[-4:]:
+            # A decimal comma cuts one number into two whole ones.
+            digits = [text for column in columns[k : k + 2] for text in column.strings()]
+            if k + 1 < len(columns) and all(text.lstrip("-").isdigit() for text in digits):
+                return False
+    return True
+
+
+def _lists_magnitudes(names: list[str]) -> bool:
+    """The ISC lists any further magnitudes after the header's last column."""
+    return [plain_name(name) for name in names[-3:]] == ["author", "type", "mag"]
+
+
 def _delimited_columns(
     rows: Rows, names: list[str], last_needed: int
 ) -> tuple[list[str], list[Cells], Mask]:
     """The names, the columns, and which rows do not fit them."""
     short, last = rows.n_fields <= last_needed, rows.columns[-1]
-    if [plain_name(name) for name in names[-3:]] == ["author", "type", "mag"]:
-        # The ISC lists any further magnitudes after the header's last column.
+    if _lists_magnitudes(names):
         others = Cells.between(last.data, last.stop, rows.whole.stop).strings()
         return (
             [*names, "other_magnitudes"],

@@ -6,7 +6,7 @@ ENGLISH = {
         datetimeutc timeutc otime ot origin hhmm hrmn hhmmss hhmmssss hhmmsssss hms epoch epochtime
         unixtime decimalyear decyear decyr dateandtime timeofday hhmmsscc yyyymmddhhmmss
         yyyymmddhhmm""",
-    "date": "date origindate eventdate yyyymmdd yyymmdd ymd",
+    "date": "date origindate eventdate yyyymmdd yyymmdd ymd yymmdd",
     "year": "year yyyy yr yyy",
     "month": "month mo mon mm mth",
     "day": "day da dd dy",

@@ -19,15 +19,16 @@ from .._text.names import (
 from . import flaws, polygon, sphere
 from .cleaning import usable_events
 from .conversion import MagnitudeRelation, convert_magnitudes, fit_magnitude_relation
-from .event_types import standard_type
+from .event_types import doubt_about_types, standard_type
 from .events import Events, all_events, ordered_events
 from .flaws import check_catalog
-from .foreign import obspy_frame
+from .foreign import best_solution, obspy_frame
 from .gaps import NO_GAPS, Gaps
 from .interevent import interevent_distances, interevent_times, intervals
 from .matching import match_events
 from .moho import checked_moho, split_at_moho
 from .polygon import signed_area
+from .projection import as_crs, in_degrees
 from .region import Region, RegionLike, as_region
 from .selection import select, within
 from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
@@ -69,17 +70,21 @@ __all__ = [
     "accepted_names",
     "all_events",
     "as_catalog",
+    "as_crs",
     "as_region",
     "as_times",
+    "best_solution",
     "check_catalog",
     "checked_moho",
     "convert_magnitudes",
     "dated_values",
     "dates",
+    "doubt_about_types",
     "find_column",
     "find_position",
     "fit_magnitude_relation",
     "flaws",
+    "in_degrees",
     "interevent_distances",
     "interevent_times",
     "intervals",

@@ -1,6 +1,10 @@
 """The types of events, in QuakeML's words."""
 
 import re
+from typing import Any
+
+import pandas as pd
+from numpy.typing import NDArray
 
 from .._text.names import plain_name
 
@@ -38,6 +42,7 @@ _LETTERS = {
 _CODES = {first + letter: name for first in "ks" for letter, name in _LETTERS.items()}
 # 'ss' is left out, as it more often means strike-slip.
 _CODES |= {"ks": "atmospheric event", "fe": "earthquake", "de": "earthquake"}
+_OTHER_EVENT = ("other event", "other_event", "other")
 _CERTAINTY = re.compile("^(known|suspected|probable|possible|felt|damaging)")
 _STANDARD = (
     _CODES
@@ -53,3 +58,16 @@ def standard_type(name: object) -> str | None:
 def is_no_earthquake(name: object) -> bool:
     """A type that is not known is given the benefit of the doubt."""
     return standard_type(name) in _NOT_EARTHQUAKES
+
+
+def doubt_about_types(types: NDArray[Any]) -> list[str]:
+    """A warning, if there is cause for one."""
+    counts = pd.Series(types, dtype=object).value_counts()
+    count = sum(n for name, n in counts.items() if str(name).lower() in _OTHER_EVENT)
+    if not count:
+        return []
+    return [
+        f"{count:,} events have the type 'other event', and count as earthquakes. SeisComP "
+        "servers give it to duplicates and to events that they could not locate: if these come "
+        "from one, leave them out."
+    ]

@@ -1,5 +1,6 @@
 """The catalogues of ObsPy, pyCSEP and SeismoStats as plain tables. No package is imported."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,18 @@ import pandas as pd
 
 from .._checks import Floats
 from .._errors import warn
+from .event_types import doubt_about_types
+
+_STATUSES = ("final", "reviewed", "confirmed")
 
 
 def foreign_frame(catalog: Any) -> pd.DataFrame | None:
     packages = _packages(catalog)
     if "obspy" in packages and hasattr(catalog, "events"):
-        return obspy_frame(catalog)
+        frame = obspy_frame(catalog)
+        for message in doubt_about_types(frame["event_type"].to_numpy()):
+            warn(message)
+        return frame
     if "csep" in packages and hasattr(catalog, "get_epoch_times"):
         frame = pd.DataFrame(catalog.catalog).rename(columns={"origin_time": "time"})
         ids = [each.decode() if isinstance(each, bytes) else each for each in frame["id"]]
@@ -44,11 +51,12 @@ def _packages(catalog: Any) -> set[str]:
 
 
 def obspy_frame(catalog: Any) -> pd.DataFrame:
-    """With the preferred origin and magnitude of each event, else its first."""
+    """With the preferred origin and magnitude of each event, else its `best_solution`."""
     rows = []
     for event in catalog:
         origin = _preferred(event.origins, event.preferred_origin_id)
-        magnitude = _preferred(event.magnitudes, event.preferred_magnitude_id)
+        rejected = [str(o.resource_id) for o in event.origins if o.evaluation_status == "rejected"]
+        magnitude = _preferred(event.magnitudes, event.preferred_magnitude_id, rejected)
         time, latitude, longitude, depth = (
             getattr(origin, name, None) for name in ("time", "latitude", "longitude", "depth")
         )
@@ -80,6 +88,23 @@ def obspy_frame(catalog: Any) -> pd.DataFrame:
     )
 
 
-def _preferred(choices: list[Any], identifier: Any) -> Any:
+def _preferred(choices: list[Any], identifier: Any, rejected: Sequence[str] = ()) -> Any:
     named = [each for each in choices if str(each.resource_id) == str(identifier)]
-    return (named or choices or [None])[0]
+    if named or not choices:
+        return named[0] if named else None
+    statuses = [
+        "rejected" if str(getattr(each, "origin_id", "")) in rejected else each.evaluation_status
+        for each in choices
+    ]
+    return choices[best_solution(statuses)]
+
+
+def best_solution(statuses: Sequence[str | None]) -> int:
+    """Of origins or magnitudes: the first, or if that is rejected, the most thoroughly reviewed."""
+    if statuses[0] != "rejected":
+        return 0
+    ranks = [
+        (status == "rejected", _STATUSES.index(status) if status in _STATUSES else len(_STATUSES))
+        for status in statuses
+    ]
+    return ranks.index(min(ranks))

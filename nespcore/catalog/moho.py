@@ -1,8 +1,6 @@
 """Splitting a catalogue into the crust and what lies below it."""
 
 import numbers
-import os
-import re
 from typing import TypeAlias
 
 import numpy as np
@@ -13,8 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats
 from .._errors import InputError, warn
-from .._files import PathLike, as_path
-from .._text.names import find_column
+from .._files import PathLike
+from .moho_sources import grid_nodes
 from .table import CatalogLike, as_catalog
 
 MohoLike: TypeAlias = float | ArrayLike | PathLike
@@ -27,8 +25,9 @@ def split_at_moho(catalog: CatalogLike, moho: MohoLike) -> tuple[pd.DataFrame, p
     ----------
     catalog : DataFrame
     moho : float, array_like or path
-        A depth in km; or the nodes of a grid as rows of (longitude, latitude, depth), in an array
-        or a text file. The grid is interpolated bilinearly, also across 180°.
+        A depth in km; or the nodes of a grid as rows of (longitude, latitude, depth), in an array,
+        a table or a text file, whose columns go by their names if they have any; or a netCDF
+        file. The grid is interpolated bilinearly, also across 180°.
 
     Warns
     -----
@@ -73,14 +72,7 @@ def checked_moho(moho: MohoLike) -> float | Floats:
     """A depth, or rows of (longitude, latitude, depth)."""
     if isinstance(moho, numbers.Real):
         return _checks.number(moho, "moho", 0)
-    if isinstance(moho, pd.DataFrame):
-        place = [find_column(role, moho.columns) for role in ("longitude", "latitude")]
-        moho = (
-            moho if None in place else moho[[*place, *(name for name in moho if name not in place)]]
-        )
-    nodes = (
-        _read_nodes(moho) if isinstance(moho, str | os.PathLike) else _checks.floats(moho, "moho")
-    )
+    nodes = grid_nodes(moho)
     if nodes.ndim != 2 or nodes.shape[1] != 3 or len(nodes) < 4:
         raise InputError(
             "moho must be a depth, or four or more rows of (longitude, latitude, depth), "
@@ -98,26 +90,6 @@ def checked_moho(moho: MohoLike) -> float | Floats:
         depth, (depth < 0) | (depth > 200), "moho's depth", "depths are in km, positive downward"
     )
     return nodes
-
-
-def _read_nodes(source: PathLike) -> Floats:
-    path, rows = as_path(source, "moho"), []
-    try:
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-    except OSError as error:
-        raise InputError(f"Cannot read the Moho file {path}: {error.strerror}.") from None
-    for number, line in enumerate(lines, 1):
-        fields = re.findall(r"[^\s,;]+", line.partition("#")[0])
-        try:
-            longitude, latitude, depth = map(float, fields)
-            rows.append((longitude, latitude, depth))
-        except ValueError:
-            if rows and fields:
-                raise InputError(
-                    f"{path}, line {number}: expected longitude, latitude and depth, not "
-                    f"{line[:60]!r}."
-                ) from None
-    return np.array(rows)
 
 
 def _interpolated(nodes: Floats, longitude: Floats, latitude: Floats) -> Floats:

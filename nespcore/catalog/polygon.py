@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Floats, Integers, Mask
 
-_POINTS_AT_ONCE = 8192
+_POINTS_AT_ONCE, _PAIRS_AT_ONCE = 8192, 1 << 18
 
 # Edges closer than _TOUCHING are cut at the same places, so that their pieces are judged alike by
 # what lies _BESIDE them.
@@ -123,11 +123,17 @@ def first_crossing(edges: Floats) -> tuple[Floats, Floats] | None:
     west, east = np.sort(edges[:, ::2]).T
     order = np.argsort(west)
     edges, stops = edges[order], np.searchsorted(west[order], east[order], side="right")
-    for index, (edge, stop) in enumerate(zip(edges, stops, strict=True)):
-        others = edges[index + 1 : stop]
-        crossing = _straddles(edge, others) & _straddles(others, edge)
-        if crossing.any():
-            return edge, others[np.argmax(crossing)]
+    south, north = np.sort(edges[:, 1::2]).T
+    counts = stops - np.arange(len(edges)) - 1
+    batch = np.cumsum(counts) // _PAIRS_AT_ONCE
+    for rows in np.split(np.arange(len(edges)), np.flatnonzero(np.diff(batch)) + 1):
+        index, offset = _runs(counts[rows])
+        first, second = rows[index], rows[index] + 1 + offset
+        level = (south[first] <= north[second]) & (south[second] <= north[first])
+        some, others = edges[first[level]], edges[second[level]]
+        crossing = np.flatnonzero(_straddles(some, others) & _straddles(others, some))
+        if len(crossing):
+            return some[crossing[0]], others[crossing[0]]
     return None
 
 

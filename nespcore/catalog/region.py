@@ -1,11 +1,10 @@
 """Study regions: polygons in longitude and latitude."""
 
-import json
+import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,8 +12,14 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, Mask
 from .._errors import InputError, warn
+from .._files import as_path
+from .._text.points import named_columns
 from . import polygon
+from . import region_sources as sources
 from .table import wrap_longitude
+
+# The time to find a boundary grows as the square of the count.
+MAX_VERTICES, MAX_BOUNDARY_VERTICES = 2_000_000, 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,7 @@ class Region:
     def boundary(self) -> Floats:
         """The edges between inside and outside, each once: none where polygons overlap or meet."""
         longitude = np.vstack(self.rings)[:, 0]
+        _check_count(len(longitude), MAX_BOUNDARY_VERTICES, "The region of an ETAS model")
         turns, copies = zip(*self._copies(longitude.min(), longitude.max()), strict=True)
         shares = zip(turns, polygon.union_edges(copies), strict=True)
         return np.vstack([edges for turn, edges in shares if turn == 0])
@@ -74,15 +80,18 @@ RegionLike: TypeAlias = ArrayLike | os.PathLike[str] | Mapping[str, Any] | Regio
 
 
 def as_region(region: RegionLike, name: str = "region") -> Region:
-    """From (lon, lat) vertices, a GeoJSON file or mapping, or a shapely polygon."""
+    """From vertices, a box [west, east, south, north], a file, GeoJSON, WKT or a shapely shape."""
     if isinstance(region, Region):
         return region
-    source: Any = getattr(region, "__geo_interface__", region)
-    if isinstance(source, str | os.PathLike):
-        name, source = f"{name} {source}", _read_json(Path(source), name)
-    is_geojson = isinstance(source, Mapping)
-    parts = _polygons(source, name) if is_geojson else [[source]]
-    polygons = [_polygon(part, name, is_geojson=is_geojson) for part in parts if part]
+    outlines, name = _outlines(region, name)
+    count = sum(
+        len(ring)
+        for part in outlines.parts
+        for ring in part
+        if isinstance(ring, Sized) and getattr(ring, "ndim", 1)
+    )
+    _check_count(count, MAX_VERTICES, name)
+    polygons = [_polygon(part, name, is_geojson=outlines.as_written) for part in outlines.parts]
     if not polygons:
         raise InputError(f"{name} holds no polygon.")
     # GeoJSON cuts a polygon at 180°; bring the parts back together.
@@ -92,29 +101,31 @@ def as_region(region: RegionLike, name: str = "region") -> Region:
     return Region(tuple(tuple(ring - [shift, 0] for ring in rings) for rings, shift in moved))
 
 
-def _read_json(path: Path, name: str) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read the {name} file {path}: {error.strerror}.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The {name} file {path} is not GeoJSON: {error}.") from None
+def _outlines(region: Any, name: str) -> tuple[sources.Outlines, str]:
+    """With the name for messages, which includes a file's."""
+    if hasattr(region, "__geo_interface__"):
+        crs = getattr(region, "crs", None)
+        return sources.from_geojson(region.__geo_interface__, name, crs), name
+    if isinstance(region, str) and sources.WKT.match(region):
+        return sources.from_wkt(region, name), name
+    if isinstance(region, str | os.PathLike):
+        return sources.from_file(as_path(region, name), name), f"{name} {region}"
+    if (frame := named_columns(region)) is not None:
+        return sources.from_frame(frame, name), name
+    if isinstance(region, Mapping):
+        return sources.from_geojson(region, name), name
+    is_row = isinstance(region, list | tuple) or np.ndim(region) == 1
+    if is_row and len(region) == 4 and all(isinstance(each, numbers.Real) for each in region):
+        return sources.from_box(region, name), name
+    return sources.Outlines([[region]], as_written=False), name
 
 
-def _polygons(node: Any, name: str) -> list[Any]:
-    kind = node.get("type") if isinstance(node, Mapping) else None
-    try:
-        if kind == "Feature":
-            return _polygons(node["geometry"], name)
-        if kind in ("FeatureCollection", "GeometryCollection"):
-            members = node["features" if kind == "FeatureCollection" else "geometries"]
-            return [part for member in members for part in _polygons(member, name)]
-        if kind in ("Polygon", "MultiPolygon"):
-            parts = [node["coordinates"]] if kind == "Polygon" else node["coordinates"]
-            return [list(part) for part in parts]
-    except (KeyError, TypeError) as error:
-        raise InputError(f"{name} is no polygon: its {kind} is incomplete ({error}).") from None
-    raise InputError(f"{name} is no polygon: its GeoJSON type is {kind!r}.")
+def _check_count(count: int, limit: int, name: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{name} has {count:,} vertices, past the limit of {limit:,}. Simplify it, as "
+            "shapely.simplify(polygon, 0.001) does to about 100 m."
+        )
 
 
 def _polygon(part: list[Any], name: str, *, is_geojson: bool) -> list[Floats]:
@@ -139,7 +150,8 @@ def _ring(vertices: Any, name: str, *, is_geojson: bool) -> Floats:
             raise ValueError
     except (TypeError, ValueError, OverflowError):
         raise InputError(
-            f"{name} is no polygon: expected (longitude, latitude) vertices, not {vertices!r:.80}."
+            f"{name} is no polygon: expected (longitude, latitude) vertices or [west, east, south, "
+            f"north], not {vertices!r:.80}."
         ) from None
     ring = ring[:, :2]
     valid = (np.abs(ring[:, 0]) <= 540) & (np.abs(ring[:, 1]) <= 90)
@@ -147,6 +159,11 @@ def _ring(vertices: Any, name: str, *, is_geojson: bool) -> Floats:
         raise InputError(
             f"{name} has the vertex {tuple(ring[~valid][0].tolist())}, which is not on Earth. "
             "Vertices are (longitude, latitude), in that order."
+            + (
+                " These look projected: convert them, or give a file that names its system."
+                if np.nanmax(np.abs(ring), initial=0) > 1000
+                else ""
+            )
         )
     # RFC 7946 takes longitudes as written, but knows none beyond ±180.
     if is_geojson and (np.abs(ring[:, 0]) <= 180).all():

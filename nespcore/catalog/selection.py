@@ -5,7 +5,7 @@ import pandas as pd
 
 from .. import _checks, _magnitudes
 from .._checks import Mask
-from .._errors import InputError
+from .._errors import InputError, warn
 from .events import Events, all_events
 from .region import Region, RegionLike, as_region
 from .table import CatalogLike, as_catalog
@@ -34,7 +34,9 @@ def select(
         Included, with a tolerance of 1e-6. Events without a magnitude fail it.
     min_depth, max_depth : float, optional
         In km, both included. Events without a depth fail them.
-    region, exclude : (longitude, latitude) vertices, or a GeoJSON file or mapping, optional
+    region, exclude : vertices, box, file, GeoJSON, WKT or shapely polygon, optional
+        Vertices are (longitude, latitude) or named columns, and a box is [west, east, south,
+        north]. A file holds vertices, GeoJSON, WKT, KML, a shapefile or a GeoPackage.
         Keeps what is inside `region` and not inside `exclude`. Edges are straight in longitude
         and latitude, and belong to the polygon. Between vertices they take the short way round the
         globe; in GeoJSON they run as written (RFC 7946). Several polygons mean their union.
@@ -89,7 +91,17 @@ def within(
     if last is not None:
         kept &= events.time < last
     if region is not None:
-        kept &= region.contains(events.longitude, events.latitude)
+        kept &= _inside(events, region, "region")
     if exclude is not None:
-        kept &= ~exclude.contains(events.longitude, events.latitude)
+        kept &= ~_inside(events, exclude, "exclude")
     return kept
+
+
+def _inside(events: Events, area: Region, name: str) -> Mask:
+    inside = area.contains(events.longitude, events.latitude)
+    if not inside.any() and area.contains(events.latitude, events.longitude).any():
+        warn(
+            f"{name} holds no event, but would with longitude and latitude swapped. Vertices are "
+            "(longitude, latitude), and a box is [west, east, south, north]."
+        )
+    return inside

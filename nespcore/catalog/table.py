@@ -78,7 +78,10 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
     _refuse(frame[found["time"]], np.isnat(time), "every event needs a time, in ISO 8601 if text")
     longitude = _numbers(frame, found["longitude"], (-360, 360))
     depth = _numbers(frame, found["depth"])
-    if found["depth"] is not None:
+    if found["depth"] is None:
+        if letters := [name for name in frame.columns if name_and_unit(str(name))[0] == "z"]:
+            warn(f"The catalogue has no depths. If {letters[0]!r} holds them, name it depth.")
+    else:
         unit = name_and_unit(str(found["depth"]))[1]
         in_metres = unit in METRES if unit else holds_metres(table, depth)
         depth = depth / 1000 if in_metres else depth

@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -56,6 +57,7 @@ def add_reading(parser: Parser) -> None:
         "--on-bad-row", choices=("raise", "skip"), default="raise", help="default: raise"
     )
     group.add_argument("--encoding", metavar="NAME", help="as in cp1254")
+    group.add_argument("--crs", metavar="CRS", help="of eastings and northings, as in EPSG:32634")
 
 
 def read(options: Options) -> pd.DataFrame:
@@ -67,7 +69,7 @@ def read(options: Options) -> pd.DataFrame:
     }
     if pairs and len(pairs) < len(items):
         raise InputError("--columns takes ROLE=NAME pairs, each role once, or a list of names.")
-    names = ("format", "timezone", "dayfirst", "on_bad_row", "encoding")
+    names = ("format", "timezone", "dayfirst", "on_bad_row", "encoding", "crs")
     return read_catalog(
         options.files,
         columns=pairs or items or None,
@@ -90,7 +92,7 @@ def add_region_and_period(
         "--region",
         type=region,
         metavar="R",
-        help="a GeoJSON file, or a box as --region=WEST,EAST,SOUTH,NORTH",
+        help="a file of polygons or vertices, or a box as --region=WEST,EAST,SOUTH,NORTH",
     )
     group.add_argument(
         "--start",
@@ -101,15 +103,12 @@ def add_region_and_period(
     group.add_argument("--end", metavar="T", help="not included")
 
 
-def region(text: str) -> str | list[tuple[float, float]]:
+def region(text: str) -> str | list[float]:
     try:
         west, east, south, north = map(float, text.split(","))
     except ValueError:
         return text
-    east += 360 if east < west else 0
-    # A box may be wider than the 180° that one edge can span.
-    along = [west, (west + east) / 2, east] if east - west >= 180 else [west, east]
-    return [(lon, south) for lon in along] + [(lon, north) for lon in reversed(along)]
+    return [west, east, south, north]
 
 
 def add_running(parser: Parser) -> None:
@@ -232,4 +231,6 @@ def inputs(options: Options) -> list[Path]:
     paths = [
         Path(name) for name in (*getattr(options, "files", ()), *others) if isinstance(name, str)
     ]
+    # A region may be WKT, too long for Path.exists.
+    paths = [path for path in paths if os.path.exists(path)]  # noqa: PTH110
     return [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]

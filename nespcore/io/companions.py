@@ -12,7 +12,7 @@ from .._checks import Integers, Mask
 from .._errors import InputError
 from .._text.raw import RawTable, as_cells, shown
 from ..catalog import MICROSECONDS_PER_DAY
-from .options import as_zone
+from .options import as_zone, check_zone_database
 from .times.zones import ASK_FOR_ZONE, to_utc
 
 _HOUR = 3_600_000_000
@@ -59,6 +59,7 @@ def by_zone_column(
             with suppress(InputError):
                 zone = as_zone(text)
         if zone is None:
+            check_zone_database(text)
             row = int(np.argmax(rows))
             raise InputError(
                 f"{table.place_word} {table.place[row]}: {name} is "

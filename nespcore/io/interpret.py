@@ -7,12 +7,12 @@ import pandas as pd
 
 from .._checks import Mask
 from .._errors import InputError
-from .._text.cells import Cells
-from .._text.coordinates import coordinate
-from .._text.raw import RawTable, missing_column
-from .._text.roles import find_roles
-from ..catalog import accepted_names, name_and_unit, plain_name, wrap_longitude
+from .._text.cells import MISSING, Cells
+from .._text.raw import RawTable, as_cells, missing_column
+from .._text.roles import find_roles, scale_columns
+from ..catalog import accepted_names, doubt_about_types, name_and_unit, plain_name
 from . import measures
+from .epicentres import epicentres
 from .extra_columns import extra_column, has_decimal_comma
 from .options import ReadOptions, as_zone
 from .times.origin_times import origin_times
@@ -34,13 +34,15 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
             "It looks like KOERI's list of recent events, which is in Turkish time, UTC+3. If it "
             "is not, pass timezone=."
         )
-    latitude, longitude = (coordinate(table, role, roles) for role in ("latitude", "longitude"))
+    longitude, latitude, is_converted = epicentres(table, roles, options)
     try:
         time, time_columns = origin_times(table, roles, options)
     except InputError:
         # A file whose coordinates are ruined should say that, before any doubt about its dates.
         _refuse_mostly_bad(table, options)
         raise
+    if "depth" not in roles:
+        roles |= _depth_among_others(table, roles, time_columns)
     depth = measures.depth(table, roles.get("depth"))
     magnitude, scale = measures.magnitude(table, roles, is_chosen="magnitude" in options.chosen)
     good = _good_rows(table, options)
@@ -53,7 +55,7 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     columns: dict[str, Any] = {
         "time": time.view("datetime64[us]"),
         "latitude": latitude,
-        "longitude": wrap_longitude(longitude),
+        "longitude": longitude,
         "depth": depth,
         "magnitude": magnitude,
     }
@@ -65,6 +67,8 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
     spent = {k for positions in used.values() for k in positions} | {*table.applied}
     if scale is not None or plain_name(table.names[roles["magnitude"]]) == "xm":
         spent.remove(roles["magnitude"])
+    if is_converted:
+        spent -= {roles["longitude"], roles["latitude"]}
     comma = any(has_decimal_comma(table.columns[roles[role]]) for role in ("latitude", "magnitude"))
     renamed = {
         k: role
@@ -78,6 +82,8 @@ def interpret(table: RawTable, options: ReadOptions) -> tuple[pd.DataFrame, dict
             )
             columns[_unused(renamed.get(k, name) or f"column_{k + 1}", columns)] = values
     catalog = pd.DataFrame(columns, copy=False)
+    if "event_type" in roles:
+        table.warnings += doubt_about_types(as_cells(table.columns[roles["event_type"]]).strings())
     return catalog if good.all() else catalog[good], {
         "n_events": int(good.sum()),
         "n_skipped": int(np.sum(~good)),
@@ -98,7 +104,44 @@ def _checked_roles(table: RawTable, options: ReadOptions) -> dict[str, int]:
     for role in ("latitude", "longitude", "magnitude"):
         if role not in roles:
             raise missing_column(role, table.names, accepted_names(role), role)
+    for role in roles:
+        roles[role] = _filled_namesake(table, roles, role, is_chosen=role in options.chosen)
     return roles
+
+
+def _filled_namesake(table: RawTable, roles: dict[str, int], role: str, *, is_chosen: bool) -> int:
+    """Of several columns with the name of a role's column, the first that is not empty."""
+    own = roles[role]
+    others = [
+        k
+        for k, name in enumerate(table.names)
+        if name == table.names[own] and k not in roles.values()
+    ]
+    if not others:
+        return own
+    filled = [
+        k for k in (own, *others) if np.any(as_cells(table.columns[k]).numbers()[1] != MISSING)
+    ]
+    if is_chosen and len({tuple(as_cells(table.columns[k]).strings()) for k in filled}) > 1:
+        table.warnings.append(
+            f"{len(filled)} columns are named {table.names[own]!r}, and they differ. The first was "
+            f"taken as the {role}; to take another, rename it."
+        )
+    return filled[0] if filled else own
+
+
+def _depth_among_others(table: RawTable, roles: dict[str, int], times: list[int]) -> dict[str, int]:
+    taken = {*roles.values(), *times, *table.applied, *scale_columns(table.names, roles)}
+    if (position := measures.depth_by_letter(table, taken)) is not None:
+        return {"depth": position}
+    left = [k for k, name in enumerate(table.names) if k not in taken and name]
+    if any(np.any(as_cells(table.columns[k]).numbers()[1] < MISSING) for k in left):
+        table.warnings.append(
+            "No column of depths was found. If it is one of "
+            f"{[table.names[k] for k in left]!s:.500}, "
+            "pass columns={'depth': NAME} (--columns depth=NAME)."
+        )
+    return {}
 
 
 def _bad_rows(table: RawTable) -> Mask:

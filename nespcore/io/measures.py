@@ -1,7 +1,7 @@
 """The depths and magnitudes of a raw table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,9 +29,20 @@ _NO_DEPTH = (
     9999,
     99999,
 )
-_NO_MAGNITUDE = (*_NO_DEPTH, -9.99, -9.9, 9.9, 9.99, 99, 99.9, 99.99)
+_NO_MAGNITUDE = (*_NO_DEPTH, -np.inf, -9.99, -9.9, 9.9, 9.99, 99, 99.9, 99.99)
 _LARGEST_MAGNITUDE, _SMALLEST_MAGNITUDE = 10, -12
 _KM_PER_UNIT = dict.fromkeys(METRES, 1e-3) | {"mi": 1.609344, "miles": 1.609344, "ft": 3.048e-4}
+
+
+def depth_by_letter(table: RawTable, taken: Collection[int]) -> int | None:
+    """'Z' and 'H (km)' are depths only if their values can be."""
+    for k, name in enumerate(table.names):
+        letter = re.fullmatch("z(k?m)?|hkm", plain_name(name))
+        if letter and k not in taken:
+            trial = RawTable([name], [table.columns[k]], table.place)
+            if not np.isnan(depth(trial, 0)).all() and not trial.problems:
+                return k
+    return None
 
 
 def depth(table: RawTable, position: int | None) -> Floats:
@@ -42,7 +53,7 @@ def depth(table: RawTable, position: int | None) -> Floats:
     values = table.numbers(
         name, column, lambda text: re.sub(r"(?i) *(km|км|千米|公里|[f*])$", "", text)
     )
-    factor = _KM_PER_UNIT.get(name_and_unit(name)[1], 1.0)
+    factor = _KM_PER_UNIT.get("m" if plain_name(name) == "zm" else name_and_unit(name)[1], 1.0)
     if factor == 1e-3 and isinstance(column, Cells):
         grouped = column.size - column.find(",") == 4
         if grouped.any() and np.all(grouped | (np.nan_to_num(np.abs(values)) < 1000)):
@@ -117,7 +128,10 @@ def _is_scec_type(table: RawTable, position: int) -> bool:
 def _magnitudes(table: RawTable, position: int, *, zero_is_missing: bool) -> Floats:
     name, column = table.names[position], table.columns[position]
     values = table.numbers(
-        name, column, lambda text: re.sub(r"(?i)^m[a-z]{0,3}[ =]*| *m[a-z]{0,3}$", "", text)
+        name,
+        column,
+        lambda text: re.sub(r"(?i)^m[a-z]{0,3}[ =]*| *m[a-z]{0,3}$", "", text),
+        is_log=True,
     )
     _drop_markers(table, name, values, _NO_MAGNITUDE)
     # Beside other scales, agencies write 0 for one that was not measured.

@@ -6,12 +6,12 @@ import re
 import zoneinfo
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from .. import _checks
 from .._errors import InputError
 from .._text.roles import Naming
-from ..catalog import ALIASES
+from ..catalog import ALIASES, as_crs
 
 Columns: TypeAlias = Mapping[str, str | int] | Sequence[str] | None
 Zone: TypeAlias = str | datetime.tzinfo | None
@@ -26,10 +26,16 @@ class ReadOptions(Naming):
     skip_bad_rows: bool = False
     encoding: str | None = None
     ranks_scales: bool = False  # of a download; a file keeps the order of its magnitudes
+    crs: Any = None  # pyproj's
 
 
 def checked_options(
-    columns: Columns, timezone: Zone, dayfirst: bool | None, on_bad_row: str, encoding: str | None
+    columns: Columns,
+    timezone: Zone,
+    dayfirst: bool | None,
+    on_bad_row: str,
+    encoding: str | None,
+    crs: object = None,
 ) -> ReadOptions:
     if dayfirst not in (None, True, False):
         raise InputError(f"dayfirst must be True, False or None, not {dayfirst!r}.")
@@ -42,7 +48,10 @@ def checked_options(
                 f"encoding={encoding!r} is unknown. One example is 'cp1254'."
             ) from None
     skip = _checks.one_of(on_bad_row, "on_bad_row", ("raise", "skip")) == "skip"
-    return ReadOptions(*_checked_columns(columns), as_zone(timezone), dayfirst, skip, encoding)
+    system = None if crs is None else as_crs(crs)
+    return ReadOptions(
+        *_checked_columns(columns), as_zone(timezone), dayfirst, skip, encoding, system
+    )
 
 
 def as_zone(zone: Zone) -> datetime.tzinfo | None:
@@ -56,10 +65,23 @@ def as_zone(zone: Zone) -> datetime.tzinfo | None:
             return datetime.timezone(offset if match[1] == "+" else -offset)
         return zoneinfo.ZoneInfo(zone)
     except (KeyError, ValueError, OSError, AttributeError):
+        check_zone_database(zone)
         raise InputError(
             "timezone must be a name such as 'Europe/Athens' or an offset such as '+03:00', not "
             f"{zone!r}."
         ) from None
+
+
+def check_zone_database(zone: object) -> None:
+    """Before a zone's name is blamed. Windows and small containers come without the database."""
+    if isinstance(zone, str) and re.match("[A-Za-z]", zone):
+        try:
+            zoneinfo.ZoneInfo.no_cache("Europe/London")
+        except zoneinfo.ZoneInfoNotFoundError:
+            raise InputError(
+                f"This machine has no database of time zones in which to look up {zone!r}. Run "
+                "pip install tzdata, or give an offset such as '+03:00'."
+            ) from None
 
 
 def _checked_columns(columns: Columns) -> tuple[dict[str, str], tuple[str, ...]]:

@@ -26,6 +26,7 @@ def read_catalog(
     dayfirst: bool | None = None,
     on_bad_row: str = "raise",
     encoding: str | None = None,
+    crs: str | int | None = None,
 ) -> pd.DataFrame:
     """Read every event of one or more catalogue files. Most need no options.
 
@@ -49,6 +50,9 @@ def read_catalog(
     on_bad_row : {"raise", "skip"}
     encoding : str, optional
         By default UTF-8 or UTF-16, else the code page that the header is in, or Windows-1252.
+    crs : str or int, optional
+        The system of eastings and northings, as in "EPSG:32634", to convert them from. They are in
+        its unit, unless their names say m or km. It needs the ``geo`` extra.
 
     Returns
     -------
@@ -75,7 +79,7 @@ def read_catalog(
             time  latitude  longitude  depth  magnitude magnitude_type
     0 2017-01-01      38.5     -170.0    NaN        3.1             ML
     """
-    options = checked_options(columns, timezone, dayfirst, on_bad_row, encoding)
+    options = checked_options(columns, timezone, dayfirst, on_bad_row, encoding, crs)
     if format is not None:
         name = format.lower().replace("-", "_") if isinstance(format, str) else format
         format = _checks.one_of(formats.SYNONYMS.get(str(name), name), "format", formats.FORMATS)

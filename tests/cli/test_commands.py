@@ -62,7 +62,7 @@ def test_simulate_repeats_on_standard_output(capsys, tmp_path):
     [
         ("analyze absent.csv --min-magnitude 3 --out out", "absent.csv"),
         ("analyze quakes.csv --min-magnitude 9 --out out", "leaves no events"),
-        ("analyze quakes.csv --min-magnitude 3 --region quakes.csv --out out", "not GeoJSON"),
+        ("analyze quakes.csv --min-magnitude 3 --region quakes.csv --out out", "a catalogue"),
         ("analyze quakes.csv --min-magnitude 3 --start never --out out", "'never'"),
         ("analyze quakes.csv --min-magnitude 3 --out quakes.csv", "is a file"),
         ("analyze out/catalog.csv --min-magnitude 3 --out out", "would replace the input"),

@@ -57,6 +57,8 @@ def detect(document: Document, options: ReadOptions) -> str:
     for name in ("excel", "parquet", "isc"):
         if FORMATS[name].detect(document, options):
             return name
+    if zmap.is_matlab(document):
+        return "zmap"
     start = document.head.lstrip()
     if not start:
         raise InputError("The file is empty.")

@@ -1,4 +1,4 @@
-"""GrowClust's relocated catalogue. The last three columns are the starting position."""
+"""GrowClust's relocated catalogue, which ends in the starting position, and its event list."""
 
 from ..._text.document import Document
 from ..._text.raw import RawTable
@@ -11,7 +11,11 @@ _LAYOUTS = [
         "depth", "magnitude", "serial_number", "cluster_id", "n_branch", "n_pairs", "n_p_times",
         "n_s_times", "rms_p", "rms_s", "horizontal_error", "depth_error", "time_error",
         "initial_latitude", "initial_longitude", "initial_depth",
-    )
+    ),
+    (
+        "year", "month", "day", "hour", "minute", "second", "latitude", "longitude", "depth",
+        "magnitude", "horizontal_error", "depth_error", "rms", "event_id",
+    ),
 ]  # fmt: skip
 
 

@@ -50,6 +50,8 @@ def _fits(fields: list[str], names: Sequence[str]) -> bool:
         row |= {"year": date // 10**4, "month": date // 100 % 100, "day": date % 100}
         if not (date > 10**7 and fields[1].isdigit()):
             return False
+    if row.get("event_id", 0) % 1 > 0:
+        return False
     limits = {"year": (0, 9999), "month": (1, 12), "day": (1, 31), "latitude": (-180, 180)}
     return all(low <= row[name] <= high for name, (low, high) in limits.items())
 

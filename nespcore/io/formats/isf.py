@@ -27,6 +27,7 @@ _EVENT_TYPES = {
     "m": "mining explosion", "h": "chemical explosion", "x": "experimental explosion",
     "n": "nuclear explosion", "s": "landslide",
 }  # fmt: skip
+_ORIGINS = re.compile(r" +Date +Time +Err +RMS +Latitude +Longitude +Smaj +Smin +Az +Depth ")
 
 
 @dataclass
@@ -39,7 +40,10 @@ class _Event:
 
 
 def detect(document: Document, options: ReadOptions) -> bool:
-    return bool(re.search(r"(?im)^DATA_TYPE (EVENT|BULLETIN) IMS1\.0", document.head[:2000]))
+    start = document.head[:2000]
+    if re.search(r"(?im)^DATA_TYPE ", start):
+        return bool(re.search(r"(?im)^DATA_TYPE (EVENT|BULLETIN) IMS1\.0", start))
+    return any(map(_ORIGINS.match, start.splitlines()))
 
 
 def read(document: Document, options: ReadOptions) -> RawTable:
@@ -49,6 +53,8 @@ def read(document: Document, options: ReadOptions) -> RawTable:
         line = raw.decode()
         if line[:6].lower() == "event ":
             events.append(_Event(line[6:].strip(), number))
+        elif _ORIGINS.match(line) and (not events or (events[-1].origins and not events[-1].title)):
+            events.append(_Event("", number))  # it has no title line
         elif not events:
             continue
         elif re.match(r"\d{4}/\d\d/\d\d ", line):

@@ -12,6 +12,7 @@ from ..._errors import InputError
 from ..._text.cells import Cells
 from ..._text.document import Document
 from ..._text.raw import RawTable
+from ...catalog import best_solution
 from ..options import ReadOptions
 from ..safe_xml import damaged, without_entities
 
@@ -50,17 +51,17 @@ def detect(document: Document, options: ReadOptions) -> bool:
 def read(document: Document, options: ReadOptions) -> RawTable:
     # Each column is kept as one block of text, which is far smaller than as many strings.
     blocks: list[list[Cells]] = [[] for _ in _NAMES]
-    rows, undecided = [], 0
-    mixed = 0
+    rows, undecided, rejected, mixed = [], 0, 0, 0
     for event in _events(document.chunks()):
         if (best := _best_of_mixed_scales(event)) is not None:
             mixed += 1
             if options.ranks_scales:
                 event.remove(best)
                 event.insert(0, best)
-        row, guessed = _row(event)
+        row, guessed, is_rejected = _row(event)
         rows.append(row)
         undecided += guessed
+        rejected += is_rejected
         if len(rows) == 2000:
             _move(rows, blocks)
     _move(rows, blocks)
@@ -76,13 +77,19 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     if undecided:
         table.notes.append(
             f"{undecided:,} events have several origins or magnitudes and prefer none; the first "
-            f"was taken{', or Mw or MS if there is one' if options.ranks_scales else ''}."
+            "that is not rejected was "
+            f"taken{', or Mw or MS if there is one' if options.ranks_scales else ''}."
         )
     if mixed:
         rule = "Mw, else MS, else the first listed" if options.ranks_scales else "the first listed"
         table.warnings.append(
             f"{mixed:,} events have magnitudes on several scales and prefer none. The choice was "
             f"{rule}; magnitude_type says which."
+        )
+    if rejected:
+        table.warnings.append(
+            f"{rejected:,} events were read with an origin or a magnitude that is marked rejected, "
+            "as they prefer it or have no other."
         )
     return table
 
@@ -135,9 +142,12 @@ def _finished(outer: Element, keep: int) -> Iterator[Element]:
             yield from (child for child in done if child.tag.rpartition("}")[2] == "event")
 
 
-def _row(event: Element) -> tuple[tuple[str, ...], bool]:
-    """The event's values, and whether an origin or a magnitude had to be chosen for it."""
+def _row(event: Element) -> tuple[tuple[str, ...], bool, bool]:
+    """The event's values; whether its origin or magnitude had to be chosen; or is rejected."""
     space = event.tag[:-5]
+
+    def status(solution: Element) -> str:
+        return solution.findtext(space + "evaluationStatus", "").strip().lower()
 
     def preferred(kind: str, reference: str) -> tuple[Element, bool]:
         found = event.findall(space + kind)
@@ -145,7 +155,18 @@ def _row(event: Element) -> tuple[tuple[str, ...], bool]:
             return found[0] if found else _NOTHING, False
         wanted = event.findtext(space + reference, "").strip()
         named = [each for each in found if each.get("publicID", "").strip() == wanted]
-        return (named or found)[0], not named
+        if named:
+            return named[0], False
+        rejected = [
+            o.get("publicID") for o in event.findall(space + "origin") if status(o) == "rejected"
+        ]
+        statuses = [
+            "rejected"
+            if each.findtext(space + "originID", "").strip() in rejected
+            else status(each)
+            for each in found
+        ]
+        return found[best_solution(statuses)], True
 
     def inside(parent: Element, name: str, part: str = "value") -> str:
         child = parent.find(space + name)
@@ -157,20 +178,24 @@ def _row(event: Element) -> tuple[tuple[str, ...], bool]:
     )
     kind = event.findtext(space + "type", "").strip().replace("_", " ")
     return (
-        inside(origin, "time"),
-        inside(origin, "latitude"),
-        inside(origin, "longitude"),
-        inside(origin, "depth"),
-        inside(magnitude, "mag"),
-        magnitude.findtext(space + "type", "").strip(),
-        "not reported" if kind == "null" else kind,
-        _identifier(event.get("publicID", "")),
-        inside(event, "description", "text"),
-        inside(magnitude, "mag", "uncertainty"),
-        inside(origin, "depth", "uncertainty"),
-        origin.findtext(space + "evaluationMode", "").strip(),
-        inside(origin, "creationInfo", "agencyID"),
-    ), any_origin or any_magnitude
+        (
+            inside(origin, "time"),
+            inside(origin, "latitude"),
+            inside(origin, "longitude"),
+            inside(origin, "depth"),
+            inside(magnitude, "mag"),
+            magnitude.findtext(space + "type", "").strip(),
+            "not reported" if kind == "null" else kind,
+            _identifier(event.get("publicID", "")),
+            inside(event, "description", "text"),
+            inside(magnitude, "mag", "uncertainty"),
+            inside(origin, "depth", "uncertainty"),
+            origin.findtext(space + "evaluationMode", "").strip(),
+            inside(origin, "creationInfo", "agencyID"),
+        ),
+        any_origin or any_magnitude,
+        "rejected" in (status(origin), status(magnitude)),
+    )
 
 
 def _identifier(public: str) -> str:

@@ -76,6 +76,13 @@ def ticks_of(values: Floats, per_unit: float) -> Integers:
     )
 
 
+def _counts_from_its_start(ticks: Integers) -> bool:
+    """As an experiment's clock does: it stays within 1970, or starts in its first minutes."""
+    return bool(
+        ticks.min() >= 0 and (ticks.max() < 365 * MICROSECONDS_PER_DAY or ticks.min() < 6e8)
+    )
+
+
 def from_one_number(values: Floats, name: str, unit: str) -> tuple[Integers, Mask, str] | None:
     """The times, which of them are valid, and what the numbers were taken for."""
     known = values[~np.isnan(values)]
@@ -112,7 +119,9 @@ def from_one_number(values: Floats, name: str, unit: str) -> tuple[Integers, Mas
     if unit not in _EPOCH_UNITS:
         unit = "s" if high < 3e10 else "ms" if high < 1e14 else "us" if high < 1e17 else "ns"
     ticks = ticks_of(values, _EPOCH_UNITS[unit])
-    latest = 5e16 if "epoch" in name or "unix" in name else _LAST_GUESSED_TICK
-    if np.median(ticks) > latest:
+    is_named = "epoch" in name or "unix" in name
+    if np.median(ticks) > (5e16 if is_named else _LAST_GUESSED_TICK):
+        return None
+    if not is_named and _counts_from_its_start(ticks[~np.isnan(values)]):
         return None
     return ticks, ~np.isnan(values) & (np.abs(ticks) < 5e16), f"{unit} from 1970"

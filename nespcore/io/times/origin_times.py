@@ -1,5 +1,6 @@
 """The origin times of a raw table, from one column or several."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,6 +24,7 @@ from ...catalog import (
     accepted_names,
     as_times,
     name_and_unit,
+    plain_name,
     zone_of,
 )
 from ..companions import with_half_day
@@ -40,6 +42,13 @@ _CLOCK_PARTS = {
     "millisecond": (1e3, 0, 1000),
     "microsecond": (1, 0, 1e6),
 }
+# A bare 'ms' is a magnitude.
+_FRACTION = re.compile(
+    "((origin|event|date)?time(stamp)?|epoch|(?=...))"
+    "((?P<milli>ms(ec)?|milli(s|seconds?))|(?P<micro>us(ec)?|micro(s|seconds?))"
+    "|ns(ec)?|nanoseconds?)"
+)
+_SHORT_YEARS = "Years of two digits were taken to lie in 1950 to 2049."
 _DAYFIRST = "dayfirst=True or False (--dayfirst or --no-dayfirst)"
 
 
@@ -49,7 +58,7 @@ def origin_times(
     """Microseconds from 1970 in UTC, and the columns that they came from."""
     roles = time_columns.time_roles(table, roles, options.chosen)
     reader = _Reader(table, roles, options, np.zeros(len(table), dtype=bool))
-    ticks = with_half_day(table, reader.read(), reader.has_zone)
+    ticks = with_half_day(table, reader.with_fraction(reader.read()), reader.has_zone)
     used = {role: k for role, k in roles.items() if k in reader.used}
     return placed_in_utc(table, used, options, ticks, ~reader.has_zone, reader.marks), reader.used
 
@@ -88,6 +97,26 @@ class _Reader:
         else:
             ticks, has_clock = self._from_text(role)
         return ticks if has_clock else ticks + self._time_of_day()
+
+    def with_fraction(self, ticks: Integers) -> Integers:
+        """Whole seconds may have their rest in a column such as 'time_ms' or 'msec'."""
+        if np.any(ticks % 1_000_000):
+            return ticks
+        for k, name in enumerate(self.table.names):
+            if k not in self.used and (match := _FRACTION.fullmatch(plain_name(name))):
+                length = 1e3 if match["milli"] else 1.0 if match["micro"] else 1e-3
+                values = as_cells(self.table.columns[k]).numbers()[0]
+                rest = clock_numbers.ticks_of(values, length)
+                if np.mean(rest // 1_000_000 == ticks // 1_000_000) > 0.5:
+                    rest = np.where(np.isnan(values), 0, rest - ticks)  # it repeats the whole time
+                fits = (rest >= 0) & (rest <= 1_000_000)
+                if fits.mean() > 0.5:
+                    self.table.reject_values(
+                        ~fits, name, self.table.columns[k], "which is no part of a second."
+                    )
+                    self.used.append(k)
+                    return ticks + np.where(fits, rest, 0)
+        return ticks
 
     def _no_date(self) -> InputError:
         if "year" not in self.roles:
@@ -171,7 +200,7 @@ class _Reader:
                     f"whose year has two digits. If the year comes last, pass {_DAYFIRST}; else "
                     "write it in full.",
                 )
-            table.warnings.append("Years of two digits were taken to lie in 1950 to 2049.")
+            table.warnings.append(_SHORT_YEARS)
         if (flags & EITHER_ORDER).any() and np.any(flags & (DATE | EITHER_ORDER) == DATE):
             table.warnings.append(
                 f"{name} mixes two ways of writing dates. A spreadsheet may have swapped day and "
@@ -212,12 +241,16 @@ class _Reader:
             unit = "" if zone_of(name) and zone_of(f"time ({unit})") else unit
             if role == "year" and np.all(values[~np.isnan(values)] % 1 == 0):
                 raise self._no_date()
+            if plain == "yymmdd" and np.nanmax(values) < 1e6:
+                values = values + np.where(values < 500_000, 2e7, 1.9e7)
+                table.warnings.append(_SHORT_YEARS)
             found = clock_numbers.from_one_number(values, "year" if role == "year" else plain, unit)
         if found is None:
             raise InputError(
                 f"{table.place_word} {table.place[0]}: {name} is {shown(column, 0)}, which is no "
                 "date, decimal year or count from 1970. Times from another origin must be made "
-                "dates first."
+                "dates first, as by pandas.to_datetime(column, unit='ms', origin='2020-01-31 "
+                "12:00'). If they do count from 1970, name the column epoch."
             )
         ticks, valid, meaning = found
         table.reject_values(~valid, name, column, f"unlike the others, which are {meaning}.")
@@ -225,6 +258,12 @@ class _Reader:
             f"{name} was read as {meaning}."
         )
         self.has_zone |= meaning.endswith("1970")
+        is_guess = meaning.endswith("1970") and not re.search("(?i)epoch|unix", name)
+        if is_guess and 0 <= ticks[valid].min(initial=2**62) < 30 * MICROSECONDS_PER_DAY:
+            table.warnings.append(
+                f"{name} was read as {meaning}, and starts in January 1970. If it counts from "
+                "another origin, make it dates first."
+            )
         return np.where(valid, ticks, 0)
 
     def _from_parts(self) -> Integers:

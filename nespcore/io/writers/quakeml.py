@@ -9,6 +9,7 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
+from ..._errors import warn
 from ...catalog import find_position, standard_type
 from ..formats.quakeml import ESCAPED_PREFIX, OWN_PREFIX
 
@@ -17,9 +18,9 @@ _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <eventParameters publicID="smi:local/nespcore/catalog">
 """
 _ID_CHARACTERS = r"[\w\-.*()+?~'=,;/&]*"
-# A URI has at most one #.
+# A URI has at most one #, and the schema's \w has no underscore.
 _RESOURCE = re.compile(
-    rf"(smi|quakeml):\w[\w\-.*()~']{{2,}}/[\w\-.*()~']{_ID_CHARACTERS}(#{_ID_CHARACTERS})?",
+    rf"(smi|quakeml):[^\W_][\w\-.*()~']{{2,}}/[\w\-.*()~']{_ID_CHARACTERS}(#{_ID_CHARACTERS})?",
     re.ASCII,
 )
 _UNSPECIFIED = "M"  # QuakeML's word for a magnitude of no stated scale
@@ -27,7 +28,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def write_quakeml(catalog: pd.DataFrame, file: IO[bytes]) -> None:
-    times = np.datetime_as_string(catalog["time"].to_numpy(), timezone="UTC").tolist()
+    times = _times(catalog)
     numbers = (catalog[name].tolist() for name in ("latitude", "longitude", "depth", "magnitude"))
     texts = (
         _texts(catalog, find_position(role, catalog.columns))
@@ -40,6 +41,22 @@ def write_quakeml(catalog: pd.DataFrame, file: IO[bytes]) -> None:
     ):
         file.write(_event(k + 1, *row).encode())
     file.write(b"</eventParameters>\n</q:quakeml>\n")
+
+
+def _times(catalog: pd.DataFrame) -> list[str]:
+    times = catalog["time"].to_numpy()
+    texts: list[str] = np.datetime_as_string(times, timezone="UTC").tolist()
+    early = np.flatnonzero(times < np.datetime64("0001-01-01"))
+    for k in early:
+        # XML Schema 1.0 has no year 0: the year before 0001 is -0001.
+        end = texts[k].index("-", 1)
+        texts[k] = f"-{1 - int(texts[k][:end]):04d}{texts[k][end:]}"
+    if len(early):
+        warn(
+            f"{len(early):,} events lie before the year 1. QuakeML counts those years BC, so 0 was "
+            "written as -0001. Few programs read them, and read_catalog does not."
+        )
+    return texts
 
 
 def _event(
