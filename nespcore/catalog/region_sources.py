@@ -137,18 +137,18 @@ def _from_gis(sources: list[Any], name: str) -> Outlines:
     layers = {}
     try:
         for source in sources:
-            for layer, kind in pyogrio.list_layers(source):
+            for index, (layer, kind) in enumerate(pyogrio.list_layers(source)):
                 if kind is not None:
                     about, _, shapes, _ = pyogrio.raw.read(
-                        source, layer=layer, columns=[], force_2d=True
+                        source, layer=index, columns=[], force_2d=True
                     )
                     shapes = shapely.from_wkb(shapes, on_invalid="raise")
                     if np.any(shapely.get_dimensions(shapes) == 2):
-                        layers[source, layer] = _collection(shapes), about["crs"]
+                        layers[source, index, layer] = _collection(shapes), about["crs"]
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
         raise InputError(f"Cannot read {name}: {error}") from None
     if len(layers) > 1:
-        listed = ", ".join(layer for _, layer in layers)
+        listed = ", ".join(layer for _, _, layer in layers)
         warn(f"{name} has polygons in several layers ({listed:.200}). Their union was taken.")
     found = [from_geojson(shapes, name, crs) for shapes, crs in layers.values()]
     parts = [part for each in found for part in each.parts]

@@ -36,7 +36,7 @@ def epicentres(
         )
     advice = f" If the coordinates are projected, {_ASK_FOR_CRS}"
     latitude, longitude = (coordinate(table, role, roles, advice) for role in _ROLES[::-1])
-    if crs is not None and crs.is_geographic:
+    if crs is not None and crs.is_geographic and _are_degrees(table, roles):
         longitude, latitude = in_degrees(crs, longitude, latitude)
         table.notes.append(f"The coordinates were converted from {crs.name}.")
     return wrap_longitude(longitude), latitude, False

@@ -12,6 +12,7 @@ from .._text.raw import RawTable, as_cells, missing_column
 from .._text.roles import find_roles, scale_columns
 from ..catalog import accepted_names, doubt_about_types, name_and_unit, plain_name
 from . import measures
+from .companions import zone_column
 from .epicentres import epicentres
 from .extra_columns import extra_column, has_decimal_comma
 from .options import ReadOptions, as_zone
@@ -134,6 +135,8 @@ def _depth_among_others(table: RawTable, roles: dict[str, int], times: list[int]
     taken = {*roles.values(), *times, *table.applied, *scale_columns(table.names, roles)}
     if (position := measures.depth_by_letter(table, taken)) is not None:
         return {"depth": position}
+    if zones := zone_column(table):
+        taken.add(zones[0])
     left = [k for k, name in enumerate(table.names) if k not in taken and name]
     if any(np.any(as_cells(table.columns[k]).numbers()[1] < MISSING) for k in left):
         table.warnings.append(

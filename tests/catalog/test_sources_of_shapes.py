@@ -147,7 +147,8 @@ def test_swapped_coordinates_warn(option):
 def test_many_vertices():
     angle = np.linspace(0, 2 * np.pi, 250_000, endpoint=False)
     ring = np.column_stack([np.cos(angle), np.sin(angle)])
-    assert len(nc.select(catalog_of([0, 1], 3, [0, 2], 0), region=(region := as_region(ring)))) == 1
+    region = as_region(ring)
+    assert len(nc.select(catalog_of([0, 1], 3, [0, 2], 0), region=region)) == 1
     with pytest.raises(nc.InputError, match="limit of 200,000"):
         region.boundary()
     with pytest.raises(nc.InputError, match="limit of 2,000,000"):

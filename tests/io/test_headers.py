@@ -53,7 +53,8 @@ def test_east_asian_times_are_not_taken_as_universal_in_silence():
     "name", ["depth_error", "Depth uncertainty (km)", "max_depth", "station_depth", "深さ誤差"]
 )
 def test_other_words_change_what_a_name_means(name):
-    assert read(CSV.replace("depth", name)).depth.isna().all()
+    with pytest.warns(nc.NespcoreWarning, match="No column of depths"):
+        assert read(CSV.replace("depth", name)).depth.isna().all()
 
 
 def test_a_plain_name_comes_before_a_qualified_one():

@@ -54,8 +54,7 @@ def test_a_decimal_comma_is_no_further_column():
 
 @pytest.mark.parametrize("names", [("LatS", "LonW"), ("LATS", "LONW"), ("LatitudeS", "LongW")])
 def test_a_hemisphere_in_the_name(names):
-    content = "time,{},{},depth,mag\n2001-01-01,33.4,71.6,9,3\n".format(*names)
-    content = content.replace("01-01", "01-01T01:00")
+    content = "time,{},{},depth,mag\n2001-01-01T01:00,33.4,71.6,9,3\n".format(*names)
     catalog = read(content, columns={"latitude": names[0], "longitude": names[1]})
     assert catalog.iloc[0, 1:3].tolist() == [-33.4, -71.6]
 
@@ -126,7 +125,7 @@ def test_eastings_and_northings(names, place, tmp_path, capsys):
     assert catalog.iloc[0, 1:3].tolist() == pytest.approx([0, 21])
     assert list(catalog.columns[5:]) == names.split(",")
     with pytest.raises(nc.InputError, match="crs must"):
-        read(content, crs="Greek")
+        read(content, crs="EPSG:0")
     with pytest.warns(nc.NespcoreWarning, match="not applied"):
         assert_is_truth(read(CSV, crs=32634))
     (tmp_path / "a.csv").write_text(content)

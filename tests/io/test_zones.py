@@ -140,8 +140,8 @@ def test_a_packed_date_under_the_name_time_is_not_silent():
 
 
 def clocks(values, name="time", **options):
-    text = f"date,{name},lat,lon,mag,k\n"
-    text += "".join(f"2001-02-03,{value},0,0,1,{k}\n" for k, value in enumerate(values))
+    text = f"date,{name},lat,lon,depth,mag,k\n"
+    text += "".join(f"2001-02-03,{value},0,0,9,1,{k}\n" for k, value in enumerate(values))
     time = read(text, **options).sort_values("k").time
     return (time - pd.Timestamp("2001-02-03")).dt.total_seconds().to_numpy()
 
