@@ -42,7 +42,7 @@ def coordinate(table: RawTable, role: str, roles: Mapping[str, int], advice: str
         table.notes.append(
             f"{name} was taken as positive to the {'south' if limit == 90 else 'west'}."
         )
-    table.reject_values(np.isnan(values), name, column, f"and every event needs a {role}.")
+    table.reject_values(np.isnan(values), name, column, f"and every row needs a {role}.")
     outside = np.abs(values) > limit
     hint = (
         "Was the decimal point lost in a spreadsheet?" + (advice if outside.mean() > 0.5 else "")

@@ -109,14 +109,10 @@ def _header(lines: Sequence[str], least: int) -> Header | None:
 def _heads_rows(header: Header, lines: Sequence[str]) -> bool:
     """A title may speak of longitudes and latitudes too."""
     below = (line for line in lines[header.first_row :] if re.match(r"[^#%]*\d", line))
-    fields = fields_of(next(below, ""), header.separator)
-    roles = find_roles(header.names, {})
-    spare = len(fields) - len(header.names)
-    return (
-        count_numbers(header.names) == 0
-        and max(roles[role] for role in PLACE) < len(fields)
-        and (header.separator != BLANKS or spare >= 0)
-    )
+    row = next(below, "")
+    if header.separator == BLANKS:
+        return not count_numbers(header.names) and len(row.split()) >= len(header.names)
+    return not count_numbers(header.names) and header.separator in row
 
 
 def _first_row(lines: Sequence[str], least: int) -> Header | None:
@@ -124,9 +120,16 @@ def _first_row(lines: Sequence[str], least: int) -> Header | None:
         for separator in (";", "|", ",", BLANKS):
             fields = fields_of(line[:2000], separator)
             if len(fields) >= least and all(map(_is_value, fields[:least])):
+                above = fields_of(lines[index - 1][:2000], separator) if index else []
+                if _is_damaged_row(above, len(fields)):
+                    warn(f"Line {index} was passed over as a title: {lines[index - 1][:60]!r}.")
                 others = [f"column {k + 1}" for k in range(2, len(fields))]
                 return Header([*PLACE, *others], separator, "", index, 2)
     return None
+
+
+def _is_damaged_row(fields: list[str], width: int) -> bool:
+    return len(fields) == width and fields[0][:1] not in ("#", "%") and any(map(_is_value, fields))
 
 
 def _is_value(text: str) -> bool:

@@ -1,8 +1,9 @@
 """Study regions: polygons in longitude and latitude."""
 
 import numbers
+import operator
 import os
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -84,12 +85,7 @@ def as_region(region: RegionLike, name: str = "region") -> Region:
     if isinstance(region, Region):
         return region
     outlines, name = _outlines(region, name)
-    count = sum(
-        len(ring)
-        for part in outlines.parts
-        for ring in part
-        if isinstance(ring, Sized) and getattr(ring, "ndim", 1)
-    )
+    count = sum(operator.length_hint(ring) for part in outlines.parts for ring in part)
     _check_count(count, MAX_VERTICES, name)
     polygons = [_polygon(part, name, is_geojson=outlines.as_written) for part in outlines.parts]
     if not polygons:

@@ -95,6 +95,7 @@ def test_several_polygons_in_a_table(tmp_path):
         (text("{},{}") + "21,x\n", "line 6: latitude is 'x'"),
         (text("{},{}").replace(".", ","), "decimals"),
         (text("{}e4,{}e5", "x,y"), "projected"),
+        (text("{1},{0}", "lat,lon\n36,"), "line 2: lon is empty"),
         ("no table", "no header"),
         ('{"type": "Point", "coordinates": [0, 0]}', "its type is 'Point'"),
     ],
@@ -102,6 +103,11 @@ def test_several_polygons_in_a_table(tmp_path):
 def test_a_bad_region_file(content, message, tmp_path):
     with pytest.raises(nc.InputError, match=message):
         as_region(saved(tmp_path, content))
+
+
+def test_a_damaged_first_vertex_warns(tmp_path):
+    with pytest.warns(nc.NespcoreWarning, match="Line 1 was passed over"):
+        assert_is_ring(saved(tmp_path, text("{},{}", "2O.5,37")))
 
 
 def test_wkt_and_kml(tmp_path):

@@ -92,6 +92,11 @@ def test_a_magnitude_of_minus_infinity_is_missing():
         assert read(CSV.replace("4.6", "-Inf")).magnitude.isna().tolist() == [False, True, False]
 
 
+def test_unknown_rows_of_numbers_ask_for_names():
+    with pytest.raises(nc.InputError, match="name the columns"):
+        read(lines("{t:%Y %m %d %H %M} {s} {y} {x} {z} {m} 0 0 0 9 7"))
+
+
 def test_isf_without_titles():
     heading = "   Date       Time        Err   RMS Latitude Longitude  Smaj  Smin  Az Depth   Err"
     bare = re.sub(r"(?m)^ +Date .*\n", "", TEXTS["isf"][TEXTS["isf"].index("Event ") :])

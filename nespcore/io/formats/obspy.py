@@ -6,7 +6,7 @@ import io
 from ..._errors import InputError
 from ..._extras import install_command
 from ..._text.document import Document
-from ..._text.header import find_header
+from ..._text.header import count_numbers, find_header
 from ..._text.raw import RawTable
 from ...catalog import obspy_frame
 from ..options import ReadOptions
@@ -22,6 +22,8 @@ def detect(document: Document, options: ReadOptions) -> bool:
 
 
 def read(document: Document, options: ReadOptions) -> RawTable:
+    if _is_bare_table(document):
+        raise _unknown(document, options)
     is_xml = document.head.lstrip().startswith("<")
     # Formats of fixed width count bytes, so they must not be decoded.
     data = b"".join(without_entities(document.chunks())) if is_xml else document.stream.read()
@@ -40,6 +42,12 @@ def read(document: Document, options: ReadOptions) -> RawTable:
     table.fixed_units = True
     table.notes.append(f"ObsPy read it as {name}.")
     return table
+
+
+def _is_bare_table(document: Document) -> bool:
+    """ObsPy would take such rows of numbers for one event in the format SCARDEC."""
+    rows = [line[:2000].split() for line in document.records[:5]]
+    return len(rows) > 1 and all(count_numbers(row) == len(row) == len(rows[0]) for row in rows)
 
 
 def _unknown(document: Document, options: ReadOptions, advice: str = "") -> InputError:

@@ -1,6 +1,7 @@
 """ZMAP: nine columns, then perhaps seconds and three errors. The year may be a decimal one."""
 
 import io
+from typing import Any
 
 import pandas as pd
 import scipy
@@ -35,11 +36,12 @@ def is_matlab(document: Document) -> bool:
 
 def _read_matlab(document: Document) -> RawTable:
     """ZMAP calls its catalogue `a`, and saves faults and coasts beside it."""
-    data, remedy = document.stream.read(), "In MATLAB, save it as a matrix with -v7, or as text."
+    file: Any = io.BytesIO(document.stream.read())
+    remedy = "In MATLAB, save it as a matrix with -v7, or as text."
     try:
         shapes = {
             name: shape
-            for name, shape, kind in scipy.io.whosmat(io.BytesIO(data))
+            for name, shape, kind in scipy.io.whosmat(file)
             if kind in ("double", "single") and len(shape) == 2 and 9 <= shape[1] <= len(_NAMES)
         }
         if "a" not in shapes and len(shapes) != 1:
@@ -49,7 +51,7 @@ def _read_matlab(document: Document) -> RawTable:
             )
         name = "a" if "a" in shapes else next(iter(shapes))
         document.stream.budget.spend(8 * shapes[name][0] * shapes[name][1])
-        matrix = scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name].astype(float)
+        matrix = scipy.io.loadmat(file, variable_names=[name])[name].astype(float)
     except InputError:
         raise
     except Exception as error:  # SciPy raises many kinds for a damaged file
