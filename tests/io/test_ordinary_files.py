@@ -137,7 +137,12 @@ def test_eastings_and_northings(names, place, tmp_path, capsys):
     assert not main(["info", str(tmp_path / "a.csv"), "--crs", "EPSG:32634"])
 
 
-def test_rejected_solutions_give_way():
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("format", ["quakeml", "obspy"])
+def test_rejected_solutions_give_way(format):
+    if format == "obspy":
+        pytest.importorskip("obspy")
+
     def rival(match):
         wrong = re.sub(r"<value>[\d.-]+<", "<value>1<", match[0]).replace('ID="smi:', 'ID="smi:x')
         status = "<evaluationStatus>rejected</evaluationStatus>"
@@ -145,7 +150,7 @@ def test_rejected_solutions_give_way():
 
     content = re.sub(r"<preferred.*", "", written("quakeml").decode())
     content = re.sub(r"<(origin|magnitude) .*", rival, content)
-    assert_is_truth(read(content))
+    assert_is_truth(read(content, format=format))
 
 
 def test_other_events_are_counted():
