@@ -30,6 +30,7 @@ from .moho import checked_moho, split_at_moho
 from .polygon import signed_area
 from .projection import as_crs, in_degrees
 from .region import Region, RegionLike, as_region
+from .region_sources import WKT
 from .selection import select, within
 from .sphere import EARTH_RADIUS, KM_PER_DEGREE, unit_vectors
 from .table import COLUMNS, DEPTHS, CatalogLike, as_catalog, wrap_longitude
@@ -59,6 +60,7 @@ __all__ = [
     "MICROSECONDS_PER_DAY",
     "NO_GAPS",
     "SHORT_YEAR",
+    "WKT",
     "ZONE",
     "CatalogLike",
     "Events",

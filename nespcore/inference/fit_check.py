@@ -201,10 +201,12 @@ class FitCheck:
                 f"simulations, most of all after the M {self.large.magnitude[k]:.1f} of "
                 f"{self._date(self.large.time[k])} at {_place(self.large, k)}"
             )
-        return [
-            f"The ETAS model does not fit ({pvalue_text(vars(test))}): {finding}. Swarms, "
-            "blasts and duplicates do this, and so does a changing network."
-        ]
+        cause = (
+            "Swarms, blasts and duplicates do this, and so does a changing network."
+            if sign > 0
+            else "The model then overstates the clustering: try another threshold or period."
+        )
+        return [f"The ETAS model does not fit ({pvalue_text(vars(test))}): {finding}. {cause}"]
 
     def _date(self, tick: int) -> str:
         return f"{timestamp(int(self.gaps.opened(np.array(tick)))):%Y-%m-%d}"

@@ -16,6 +16,7 @@ from .._version import __version__
 from ..catalog import CatalogLike, all_events, as_catalog, usable_events
 from ..etas import large_events, model_of
 from . import preparation, storage
+from .labels import Label
 from .layer import Layer, declustered, etas_json
 from .parts import chosen
 from .parts.contract import Part
@@ -117,12 +118,14 @@ def analyze(
     events, left_out = usable_events(given.reset_index(drop=True))
     screening = Screening(given.index)
     events = screening.without_placeholders(preparation.within_depths(events, asked))
-    selected = events[preparation.is_selected(all_events(events), asked)]
+    with run.noting(Label()):
+        selected = events[preparation.is_selected(all_events(events), asked)]
     if is_estimated := bool(np.isnan(asked.min_magnitude)):
         run.settings = replace(asked, min_magnitude=preparation.estimated_threshold(selected))
-    events = screening.without_stray_dates(events, run.settings)
-    run.settings, run.doubts = screening.settings_for(events, run.settings), screening.doubts
-    events = preparation.above_threshold(events, run.settings)
+    with run.noting(Label()):
+        events = screening.without_stray_dates(events, run.settings)
+        run.settings, run.doubts = screening.settings_for(events, run.settings), screening.doubts
+        events = preparation.above_threshold(events, run.settings)
     run.n_events = int(events["selected"].sum())
     rows = [
         each for part in parts if part.of_all_sizes for each in part.of_all_sizes(selected, run)

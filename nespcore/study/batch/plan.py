@@ -15,6 +15,7 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._files import PathLike, as_path
+from ...catalog import WKT
 from ...io import read_catalog
 from ..settings import DEFAULTS
 from .plan_file import path_in_plan, read_plan
@@ -168,6 +169,8 @@ def _default_name(axis: str, options: Mapping[str, Any], number: int, base: Path
 def _resolved(key: str, value: Any, base: Path) -> Any:
     if key in ("start", "end") and isinstance(value, int):
         return str(value)  # a year
+    if isinstance(value, str) and WKT.match(value):
+        return value
     if key in ("region", "exclude", "moho") and isinstance(value, str | Path):
         return base / path_in_plan(value, key, base)
     return value
