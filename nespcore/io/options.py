@@ -50,7 +50,7 @@ def checked_options(
     skip = _checks.one_of(on_bad_row, "on_bad_row", ("raise", "skip")) == "skip"
     system = None if crs is None else as_crs(crs)
     return ReadOptions(
-        *_checked_columns(columns), as_zone(timezone), dayfirst, skip, encoding, system
+        *_checked_columns(columns), as_zone(timezone), dayfirst, skip, encoding, crs=system
     )
 
 

@@ -69,7 +69,7 @@ def test_a_region_in_memory(region):
         text("{1} {0}", "# lat lon"),
         text("{},{},0", "X,Y,Z"),
         text("{1}N,{0}E", "Latitude,Longitude"),
-        gzip.compress(text("{},{}").encode()),
+        gzip.compress(text("{},{}").encode(), mtime=0),
         json.dumps(POLYGON).encode("utf-16"),
         json.dumps(RING),
     ],
