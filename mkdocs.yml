@@ -18,6 +18,7 @@ nav:
   - Forecasts: forecasts.md
   - Declustering: declustering.md
   - Inference: inference.md
+  - What the papers claim: claims.md
   - Sequences and moving windows: sequences.md
   - Figures: figures.md
   - Saved studies: saved-studies.md

@@ -68,12 +68,16 @@ _CORRELATED = {
     "q_T = 1.3, a step": World(q_t=1.3, rate="step"),
     "q_T = 1.3, the M 8": World(q_t=1.3, great=True),
     "a fifth in local swarms": World(swarms=0.2),
+    "nine zones, each with q_T = 1.45": World(zones=1.45),
     "a tenth has a far partner within a day": World(partners=(0.1, 1)),
     "a fifth has one within ten days": World(partners=(0.2, 10)),
 }
 CASES = {
     **{name: Case(world) for name, world in _WORLDS.items()},
     "a period ten years too wide": Case(World(), settings={"start": "1990", "end": "2030"}),
+    "a threshold 0.5 above the least parent": Case(
+        World(n_background=4000), settings={"min_magnitude": 3.5}
+    ),
     "one stray date": Case(World(), _with_stray_date, {"start": None, "end": None}),
     "no clock times in the first third": Case(World(), partial(_without_clock_times, share=1 / 3)),
     **{name: Case(world) for name, world in _CORRELATED.items()},
@@ -118,7 +122,7 @@ def print_answers(results: Mapping[str, pd.DataFrame]) -> None:
         sizes = ["", "", ""]
         if len(limits):
             sizes[0] = f"{found.background_q.mean():.2f} ± {found.background_q.std():.2f}"
-        if len(limits) and not (world.swarms or world.partners[0]):
+        if len(limits) and not (world.swarms or world.partners[0] or world.zones != 1):
             sizes[1:] = share(limits >= world.q_t), f"{limits.mean() - world.q_t:.2f}"
         row(
             name,

@@ -1,7 +1,7 @@
 """Simulated catalogues whose code shares nothing with the package, so their truth is not its model.
 
 Thirty years of M ≥ 3 on 440 by 440 km. Events that leave the region still trigger, but are not
-recorded. Nothing is correlated beyond aftershocks unless `q_t`, `partners` or `swarms` asks for it.
+recorded. Nothing is correlated beyond aftershocks unless an option asks for it.
 """
 
 from dataclasses import dataclass
@@ -40,6 +40,7 @@ class World:
     missed: bool = False  # after Helmstetter et al. (2006), doi:10.1785/0120050067
     partners: tuple[float, float] = (0, 1)  # the share with one beyond 100 km, within so many days
     swarms: float = 0.0  # the share of the background in swarms of ten, 5 km and a month wide
+    zones: float = 1.0  # the q_T within each of nine zones that are independent of each other
     outage: float = 0.0  # days in which nothing was recorded
 
     def catalog(self, rng):
@@ -79,6 +80,11 @@ class World:
         place = _HALF[0] * rng.uniform(-1, 1, n) + 1j * _HALF[1] * rng.uniform(-1, 1, n)
         if self.fault:
             place = (rng.uniform(-60, 60, n) + 0.3j * rng.normal(size=n)) * np.exp(0.85j)
+        if self.zones != 1:
+            zone = (3 * (place.real / _HALF[0] + 1) // 2) * 3 + 3 * (place.imag / _HALF[1] + 1) // 2
+            for own in (zone == k for k in range(9)):
+                ends = np.cumsum(rng.pareto(1 / (self.zones - 1), own.sum() + 1))
+                time[own] = DAYS * ends[:-1] / ends[-1]
         if count := round(self.partners[0] * n):
             follower = np.arange(n - count, n)
             leader = np.arange(count)

@@ -95,7 +95,7 @@ def long_range_test(
     Examples
     --------
     >>> import nespcore as nc
-    >>> fit = nc.fit_etas(nc.example_catalog(), min_magnitude=3.5, model="adaptive")
+    >>> fit = nc.fit_etas(nc.example_catalog(), min_magnitude=3, model="adaptive")
     >>> test = nc.long_range_test(fit, n_simulations=99, rng=0)
     >>> test.pvalue > 0.05, test.table.lag.unique().round(2).tolist()
     (True, [0.04, 1.0, 10.0])

@@ -218,6 +218,8 @@ def _of_times(null: OmoriNull, count: int, rng: np.random.Generator) -> dict[str
     row["at_bound"] = " ".join(f"omori_{name}" for name in law.at_bound)
     q = fit.params.q_density
     row |= _with_limits("q_density", q, *limits_of(fit, "q_density", count, rng))
+    if np.isinf(row["q_density_low"]):
+        row["reason"] = "the intervals are too even for a lower limit of q_density"
     simulated = []
     for _ in range(count):
         with suppress(TooFewEventsError):

@@ -72,7 +72,7 @@ def compare_studies(
     Examples
     --------
     >>> import nespcore as nc
-    >>> options = dict(min_magnitude=3.5, parts="answers", rng=0)
+    >>> options = dict(min_magnitude=3.5, parts="answers", simulations=19, rng=0)
     >>> early = nc.analyze(nc.example_catalog(), end="2010", **options)
     >>> late = nc.analyze(nc.example_catalog(), start="2010", **options)
     >>> nc.compare_studies(early, late).index.tolist()

@@ -98,3 +98,9 @@ def test_info_names_the_flaws(tmp_path, capsys):
     assert "looks like a placeholder" in text
     assert "38.00°S" in text
     assert "0.2 by maximum" not in text
+
+
+def test_equal_large_events_are_no_placeholders():
+    catalog = nc.example_catalog()[:1500]
+    magnitude = catalog.magnitude.clip(upper=4.5).mask(catalog.index % 100 == 0, 6.0)
+    assert nc.check_catalog(catalog.assign(magnitude=magnitude)).empty

@@ -95,7 +95,7 @@ def test_a_small_region_is_told_so():
 
 @pytest.fixture(scope="module")
 def studies():
-    worlds = SPARSE, replace(SPARSE, productivity=1.3), replace(SPARSE, q_t=1.5)
+    worlds = SPARSE, replace(SPARSE, productivity=1), replace(SPARSE, q_t=1.5)
     return [nc.analyze(world.catalog(k), **SCOPE, **QUICK) for k, world in enumerate(worlds)]
 
 

@@ -82,7 +82,7 @@ def test_quakeml_takes_the_preferred_origin_and_magnitude_or_else_the_first():
     assert read(QUAKEML.format(both)).iloc[0, 1:5].tolist() == [2, 2, 14.4, 4]
     first = read(QUAKEML.format(""))
     assert (first.latitude[0], first.magnitude[0]) == (1, 3)
-    assert "the first was taken" in first.attrs["sources"][0]["notes"][0]
+    assert "the first that is not rejected was taken" in first.attrs["sources"][0]["notes"][0]
 
 
 @pytest.mark.parametrize(

@@ -120,7 +120,7 @@ def test_odd_arguments(function):
 
 @pytest.mark.parametrize("function", CALLS, ids=name_of)
 def test_every_result_pickles(function):
-    result = function(**CALLS[function])
+    result = called(function)[0]
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 

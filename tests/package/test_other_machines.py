@@ -46,6 +46,7 @@ def narrow(monkeypatch):
             monkeypatch.setattr(module, "np", NarrowNumpy())
 
 
+@pytest.mark.filterwarnings("ignore:A study lacks")
 @pytest.mark.parametrize("function", CALLS, ids=lambda function: function.__name__)
 def test_kernels_get_their_types_and_results_print(function, narrow):
     result = function(**CALLS[function])

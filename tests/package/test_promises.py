@@ -73,9 +73,23 @@ def test_a_study_in_format_2_opens_whole():
     study, files = opened_whole(SAVED / "study_v2")
     assert {"answers", "etas_periods", "fmtd_fits", "methods", "scan_space"} <= files.keys()
     assert study.answers.outcome.tolist() == files["answers"].outcome.tolist()
-    again = nc.analyze(study.catalog.iloc[:, :5], **study.results["settings"] | {"simulations": 0})
+    again = nc.analyze(
+        study.catalog.iloc[:, :5],
+        **study.results["settings"] | {"simulations": 0, "parts": "answers"},
+    )
     assert again.results["settings"]["model"] == study.results["settings"]["model"]
     assert "beyond aftershocks? No evidence" in str(study)
+    assert study.results["settings"]["model"]["sequences"] is False
+    fits = (each.results["etas"]["all"]["params"] for each in (again, study))
+    assert next(fits) == pytest.approx(next(fits), rel=0.01)
+
+
+def test_a_study_in_format_3_opens_whole():
+    study, files = opened_whole(SAVED / "study_v3")
+    assert {"background_q", "fit_check", "large_events", "long_range"} <= files.keys()
+    limit = files["answers"].background_q_limit[1]
+    assert f"at most {limit:.2f}" in " ".join(str(study).split())
+    assert study.results["settings"]["gaps"] == [["2004-01-01T00:00:00", "2005-01-01T00:00:00"]]
 
 
 def test_a_study_in_format_1_opens_whole(tmp_path):

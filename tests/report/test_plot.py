@@ -48,6 +48,7 @@ def new_axes():
     return Figure().add_subplot()
 
 
+@pytest.mark.filterwarnings("ignore:A study lacks")
 def test_every_figure_draws_labelled_data_and_changes_no_setting(example, example_study):
     from matplotlib import pyplot
 

@@ -76,4 +76,4 @@ def test_the_report_draws_the_fit_only_where_there_is_one():
     assert ax.get_legend_handles_labels()[1][0] == "Δd ≥ 0 km"
     without = study_of(INDEPENDENT[:100])
     assert not distance.section(without).sketches
-    assert not distance.section(without).tables
+    assert distance.section(without).tables[0].empty

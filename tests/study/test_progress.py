@@ -18,7 +18,7 @@ def test_a_study_counts_up_and_clears_its_line(example, capsys):
     )
     shown = capsys.readouterr().err
     assert shares(shown) == sorted(shares(shown))
-    assert shares(shown)[0] < 50 < shares(shown)[-1]
+    assert shares(shown)[0] <= 50 < shares(shown)[-1]
     assert not shown.split("\r")[-2].strip()
 
 

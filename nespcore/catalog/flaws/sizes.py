@@ -31,9 +31,9 @@ def is_placeholder(magnitude: Floats) -> Mask:
             apart = np.abs(levels - levels[k])
             apart[k] = np.inf
             near = counts[apart < (0.25 if is_marker else 1.01)].max(initial=0)
-            # The largest events may well stand alone, and a few of them be equal.
-            is_alone = apart.min() > 0.99 and (levels[k] < middle or levels[k] >= 9)
-            found[k] |= is_alone or counts[k] >= (3 if is_marker else 10) * near + 10
+            stands_out = apart.min() > 0.99 or counts[k] >= (3 if is_marker else 10) * near + 10
+            # The largest events may well stand alone or be equal, and must not be lost for it.
+            found[k] |= stands_out and (is_marker or levels[k] < middle or levels[k] >= 9)
     return np.isin(rounded, levels[found])
 
 

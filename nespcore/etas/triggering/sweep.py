@@ -116,7 +116,11 @@ class Sweeper:
     @cached_property
     def _n_earlier(self) -> Integers:
         time = self._places[0]
-        return np.searchsorted(time, time) if len(self.marks) else self.history.n_earlier
+        return (
+            np.searchsorted(time, time).astype(np.int64)
+            if len(self.marks)
+            else self.history.n_earlier
+        )
 
     @cached_property
     def _leaf_order(self) -> Integers:
@@ -156,7 +160,7 @@ class Sweeper:
         sources = self._sources(model, over_plane)
         is_large = is_event & sequences.is_large(time, magnitude)
         # The last event is no source, and keeps the table from being empty.
-        position = np.append(np.flatnonzero(is_large), n - 1)
+        position = np.append(np.flatnonzero(is_large), n - 1).astype(np.int64)
         large = sources[:, position].copy()
         sources[[2, 5, 6], position[:-1, None]] = 0
         in_space = params.q * np.ptp(np.log(sources[_INVERSE_SIGMA]))
@@ -176,7 +180,7 @@ class Sweeper:
         large_rows[:2] = time[position], self._spread(model.inside)[position]
         sweep.set_shapes(
             large_rows,
-            np.append(0, np.cumsum(is_large))[self._n_earlier],
+            np.append(0, np.cumsum(is_large)).astype(np.int64)[self._n_earlier],
             np.zeros((side, side), np.int32),
             cell=formula.SHAPE_REACH * np.sqrt(sequences.s),
             s=sequences.s,
