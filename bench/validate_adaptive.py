@@ -40,7 +40,7 @@ def real_answers() -> None:
 
 def claims() -> None:
     norcal = partial(
-        nc.analyze, data.catalog(NORCAL), min_magnitude=3, parts=_PARTS, simulations=39
+        nc.analyze, data.catalog(NORCAL), min_magnitude=3, parts=_PARTS, simulations=59
     )
     regions = {"northern California": "norcal", "San Andreas": "nsaf", "Sierra Nevada": "snr"}
     periods = {"1968–1988": {"end": "1989"}, "1990–2011": {"start": "1990"}}
@@ -71,6 +71,8 @@ def claims() -> None:
         table = nc.compare_studies(*(studies[f"{name}, {years}"] for years in periods))
         for quantity, each in table.iterrows():
             interval = "{difference:+.2f} ({low:+.2f} to {high:+.2f})".format(**each)
+            if np.isnan(each.difference):
+                continue
             row(
                 name,
                 quantity,

@@ -19,6 +19,7 @@ from .triggering.parameters import EtasParameters
 from .triggering.parents import strong_pairs
 from .triggering.sweep import Sweeper, Swept, Triggering
 
+_FEWEST_NEIGHBOURS = 4
 _FRESH_TOLERANCE = 0.05  # the typical error is a hundredth of it
 
 
@@ -190,10 +191,11 @@ class Model:
             )
             rate *= background.profile(history.time)
         triggered = np.zeros(len(events))
-        # The classic map is drawn again, from the outsiders too.
-        is_drawn = (
-            background.smoothing.leaves_own_out and not np.delete(~history.is_target, same).any()
-        )
+        # A drawn event lies on the Gaussian that it came from, as no real one does. Where so few
+        # neighbours draw the map that this matters, and in the classic model, it is drawn again.
+        smoothing = background.smoothing
+        keeps_map = smoothing.leaves_own_out and smoothing.neighbours >= _FEWEST_NEIGHBOURS
+        is_drawn = keeps_map and not np.delete(~history.is_target, same).any()
         if self.params.K:
             masses = np.ones((2, len(events)))
             if self.learning:
@@ -213,7 +215,7 @@ class Model:
             triggered = Sweeper(history, _FRESH_TOLERANCE)(
                 triggering, rate, only_targets=is_drawn
             ).triggered
-        if background.smoothing.leaves_own_out:
+        if keeps_map:
             probability = rate / (rate + triggered)
         else:
             probability = background.probabilities(history, triggered, workers)
