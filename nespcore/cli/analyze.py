@@ -147,7 +147,8 @@ def _demo(options: Options) -> None:
     check_not_a_batch(options.out)
     _files.check_folder(options.out, _MAIN_FILES)
     if not options.quiet:
-        print("A simulated catalogue: ETAS aftershocks on a Poissonian background.\n")
+        print("A simulated catalogue: ETAS aftershocks on a Poissonian background.")
+        print("A yes beyond aftershocks is thus a false alarm, which one --seed in twenty gives.\n")
     study = analyze(
         example_catalog(rng=options.seed),
         min_magnitude=3,

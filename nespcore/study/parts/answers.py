@@ -207,21 +207,7 @@ def _answered(
     table = pd.DataFrame(names | single_tests.columns(test))
     yield Rows("answer_tests", sample.label, table)
     if check:
-        figures, of_fit = (
-            comparison.simulated((sample.label, _CHECK)),
-            _checked(check, comparison, sample, test),
-        )
-        against[:0] = check.doubts(
-            sample.spliced_events,
-            figures,
-            comparison.trials.sizes,
-            is_strict=test.pvalue <= doubts.LEVEL,
-        )
-        cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
-        yield Rows(
-            "fit_check", sample.label, pd.DataFrame(cells | {"n_simulations": of_fit.n_simulations})
-        )
-
+        against[:0] = yield from _doubts_of_check(check, comparison, sample, test)
     against += doubts.of_simulations(test.n_simulations, test.n_failed)
     if rejected := test.pvalue <= doubts.LEVEL:
         against += question.if_rejected
@@ -274,6 +260,22 @@ def _checked(check: FitCheck, comparison: Comparison, sample: Sample, test: Null
     return check.test(
         comparison.observed[key],
         comparison.simulated(key),
+        comparison.trials.sizes,
+        is_strict=test.pvalue <= doubts.LEVEL,
+    )
+
+
+def _doubts_of_check(
+    check: FitCheck, comparison: Comparison, sample: Sample, test: NullTest
+) -> Generator[Rows, None, list[str]]:
+    of_fit = _checked(check, comparison, sample, test)
+    cells = {"figure": FIGURES, **single_tests.columns(of_fit), "joint_pvalue": of_fit.pvalue}
+    yield Rows(
+        "fit_check", sample.label, pd.DataFrame(cells | {"n_simulations": of_fit.n_simulations})
+    )
+    return check.doubts(
+        sample.spliced_events,
+        comparison.simulated((sample.label, _CHECK)),
         comparison.trials.sizes,
         is_strict=test.pvalue <= doubts.LEVEL,
     )

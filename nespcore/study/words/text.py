@@ -46,7 +46,8 @@ def basis_sentence(results: Mapping[str, Any], tables: Mapping[str, pd.DataFrame
     events = tables["catalog"]
     times, full = events["time"][events["selected"]], overview(tables)[0]
     text = (
-        f"{data_sentence(results)} They run from {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}."
+        f"{data_sentence(results)} The events run from {times.min():%Y-%m-%d} to "
+        f"{times.max():%Y-%m-%d}."
     )
     if pd.notna(full["q_t"]):
         estimate = q_t_text({"q_t": full["q_t"]})
