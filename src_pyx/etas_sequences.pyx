@@ -1,31 +1,34 @@
 """The ETAS rate when each source learns from its aftershocks, in one sweep through time."""
 
-from libc.math cimport INFINITY, M_PI, sqrt
+from libc.math cimport INFINITY, M_PI, cbrt, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from sequence_block cimport BLOCK, HELD, Target, direct_terms, real, total
+from sequence_block cimport (
+    BLOCK, HELD, LANES, SOURCE_ROWS, Target, direct_terms, padded, real, total,
+)
 from sequence_shapes cimport Bundle, Shapes, add_aftershock, add_shapes
 from sequence_tree cimport (
-    FAN, Node, Tree, Visit, credit, hand_down, lay_out, refresh, walk,
+    FAN, GAIN, Node, Tree, Visit, add_flux, credit, make_old, plant, refresh, walk,
 )
 
 # The rows of the table of events. The sweep writes the last three, but skips an event whose
 # background is negative.
 cdef enum:
     TIME, X, Y, BACKGROUND, TEACHING, TRIGGERED, EXPECTED, FLUX, EVENT_ROWS
-# The rows of what large sources have beside. The sweep writes the last two.
+# The rows that large sources have beyond the others'. UNTAUGHT is 1/(ν + Σv).
 cdef enum:
-    LARGE_TIME, INSIDE, TAUGHT, NEAR, LARGE_ROWS
+    INSIDE = SOURCE_ROWS
+    UNTAUGHT, NEAR, LARGE_ROWS
+cdef enum:
+    MOST_TREES = 2
 
-BLOCK_SIZE, FAN_OUT, VISIT_BYTES = BLOCK, FAN, sizeof(Visit)
-NODE_FIELDS = sizeof(Node) // (FAN * sizeof(float))
+N_LANES, TREE_ROWS, NODE_BYTES, VISIT_BYTES = LANES, GAIN + 1, sizeof(Node), sizeof(Visit)
 
 
 cdef struct Links:
     double least, best
     int64_t count, room, event
     const int64_t* large_position
-    const int64_t* leaf_position
     int64_t* pairs
     double* probability
 
@@ -47,7 +50,7 @@ cdef inline void all_terms(Target* target, const double* time, real* rows, Py_ss
                            real* space) noexcept nogil:
     while first < stop:
         direct_terms(target, time + first, rows + first, stride,
-                     min(<Py_ssize_t>BLOCK, stop - first), level + first, space + first)
+                     min(<Py_ssize_t>BLOCK, padded(stop - first)), level + first, space + first)
         first += BLOCK
 
 
@@ -56,57 +59,57 @@ cdef class Sweep:
     prepares it, and says what each table holds."""
 
     cdef double[:, ::1] events, large_rows
-    cdef const int64_t[::1] n_earlier, n_large, place
+    cdef const int64_t[::1] n_earlier, n_large, order
     cdef Shapes shapes
-    cdef Tree tree
+    cdef Tree trees[MOST_TREES]  # the oldest sources' first
     cdef Links links
-    cdef Py_ssize_t old, batch, bundle_room
+    cdef Py_ssize_t n_trees, old
     cdef double p, q, nu, least_teaching, share, span
     cdef bint integrates, lists
     cdef list held  # the arrays that the pointers point into
 
     def __init__(self, double[:, ::1] events, const int64_t[::1] n_earlier, double p, double q,
                  bint integrates):
-        if events.shape[0] != EVENT_ROWS or n_earlier.shape[0] != events.shape[1]:
+        if events.shape[0] != EVENT_ROWS or n_earlier.shape[0] + LANES != events.shape[1]:
             raise ValueError("The shapes do not match.")
         self.events, self.n_earlier, self.held = events, n_earlier, []
         self.p, self.q, self.integrates = p, q, integrates
 
     def set_shapes(self, double[:, ::1] rows, const int64_t[::1] n_large, int32_t[:, ::1] latest,
-                   double cell, double s, double nu, double least):
-        if rows.shape[0] != LARGE_ROWS or n_large.shape[0] != self.events.shape[1]:
+                   double cell, double square, double reach, double s, double nu, double least):
+        """`rows` has each large source's time and Σv. A `square` of 0 merges nothing."""
+        if (rows.shape[0] != 2 or n_large.shape[0] != self.n_earlier.shape[0]
+                or 2 * reach / cell + 2 > latest.shape[0]):
             raise ValueError("The shapes do not match.")
         self.large_rows, self.n_large, self.nu, self.least_teaching = rows, n_large, nu, least
         self.shapes.latest, self.shapes.side = &latest[0, 0], latest.shape[0]
-        self.shapes.inverse_cell, self.shapes.inverse_s = 1 / cell, 1 / s
-        self.shapes.least = (1 + cell * cell / s) ** -3
+        self.shapes.cell, self.shapes.inverse_square = cell, 1 / square if square else 0
+        self.shapes.reach, self.shapes.inverse_s = reach, 1 / s
+        self.shapes.least = (1 + reach * reach / s) ** -3
         self.held.append(latest)
 
-    def set_bundles(self, unsigned char[:, ::1] bundles):
-        """Zeros, after those filled so far."""
-        self.shapes.bundles, self.bundle_room = <Bundle*>&bundles[0, 0], bundles.shape[0]
-        self.held.append(bundles)
-
-    def set_tree(self, float[:, :, ::1] nodes, unsigned char[:, ::1] visits,
-                 const double[::1] time, float[:, ::1] rows, const float[::1] gain,
-                 const int64_t[::1] place, double scale, double share, double span,
-                 Py_ssize_t batch):
-        if rows.shape[1] % BLOCK or visits.shape[0] < nodes.shape[0]:
+    def add_tree(self, unsigned char[:, ::1] nodes, unsigned char[:, ::1] visits,
+                 double[::1] time, float[:, ::1] rows, int32_t[:, ::1] numbers,
+                 const int64_t[::1] order, double scale, double share, double span):
+        """The first five are room for a tree of all the events."""
+        cdef Tree* tree = self.trees + self.n_trees
+        cdef Py_ssize_t width = self.events.shape[1]
+        if (self.n_trees == MOST_TREES or order.shape[0] != self.n_earlier.shape[0]
+                or not width == time.shape[0] == rows.shape[1] == numbers.shape[1]
+                or min(nodes.shape[0], visits.shape[0]) < width // (FAN - 1) + FAN):
             raise ValueError("The shapes do not match.")
-        self.tree.nodes, self.tree.visits = <Node*>&nodes[0, 0, 0], <Visit*>&visits[0, 0]
-        self.tree.time, self.tree.rows, self.tree.gain = &time[0], &rows[0, 0], &gain[0]
-        self.tree.stride, self.tree.scale = rows.shape[1], scale
-        self.place, self.share, self.span, self.batch = place, share, span, batch
-        self.held += [nodes, visits, time, rows, gain]
-        lay_out(&self.tree)
+        tree.nodes, tree.visits = <Node*>&nodes[0, 0], <Visit*>&visits[0, 0]
+        tree.time, tree.rows, tree.scale = &time[0], &rows[0, 0], scale
+        tree.member, tree.place = &numbers[0, 0], &numbers[1, 0]
+        self.order, self.share, self.span, self.n_trees = order, share, span, self.n_trees + 1
+        self.held += [nodes, visits, time, rows, numbers]
 
-    def set_links(self, double least, const int64_t[::1] large_position,
-                  const int64_t[::1] leaf_position, int64_t[:, ::1] pairs,
+    def set_links(self, double least, const int64_t[::1] large_position, int64_t[:, ::1] pairs,
                   double[::1] probability):
         self.lists, self.links.least, self.links.room = True, least, probability.shape[0]
-        self.links.large_position, self.links.leaf_position = &large_position[0], &leaf_position[0]
+        self.links.large_position = &large_position[0]
         self.links.pairs, self.links.probability = &pairs[0, 0], &probability[0]
-        self.held += [large_position, leaf_position, pairs, probability]
+        self.held += [large_position, pairs, probability]
 
     @property
     def n_links(self):
@@ -114,53 +117,87 @@ cdef class Sweep:
         return self.links.count
 
     def run_double(self, double[:, ::1] sources, double[:, ::1] large, double[:, ::1] work,
+                   double[:, :, ::1] places, int32_t[:, ::1] squares, int32_t[:, ::1] bundles,
                    Py_ssize_t first, Py_ssize_t stop):
-        """Returns where it stopped, which is early if the bundles need more room."""
+        """Returns where it stopped, which is early if the bundles need more room. Those that are
+        not yet filled hold zeros."""
+        self.shapes.squares, self.shapes.bundles = &squares[0, 0], <Bundle*>&bundles[0, 0]
         with nogil:
-            first = run(self, sources, large, work, first, stop)
+            first = run(self, sources, large, work, places, first, stop)
         return first
 
     def run_single(self, float[:, ::1] sources, float[:, ::1] large, float[:, ::1] work,
+                   float[:, :, ::1] places, int32_t[:, ::1] squares, int32_t[:, ::1] bundles,
                    Py_ssize_t first, Py_ssize_t stop):
+        self.shapes.squares, self.shapes.bundles = &squares[0, 0], <Bundle*>&bundles[0, 0]
         with nogil:
-            first = run(self, sources, large, work, first, stop)
+            first = run(self, sources, large, work, places, first, stop)
         return first
 
 
 cdef Py_ssize_t run(Sweep sweep, real[:, ::1] sources, real[:, ::1] large, real[:, ::1] work,
-                    Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    cdef Py_ssize_t end = first, j
-    cdef Py_ssize_t room = sweep.bundle_room - <Py_ssize_t>(1 / sweep.least_teaching) - 1
-    cdef double* time = &sweep.events[TIME, 0]
-    cdef double before
+                    real[:, :, ::1] places, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+    cdef Py_ssize_t room = places.shape[0] - <Py_ssize_t>(1 / sweep.least_teaching) - 1, j, k
+    cdef const Tree* newest = sweep.trees + max(sweep.n_trees - 1, 0)
     cdef Target target
     for j in range(first, stop):
-        if sweep.batch and j == end:
-            before = time[max(j - 1, 0)]
-            end = batch_end(sweep, j, stop)
-            make_old(sweep, sources, work, j, old_for(sweep, j, end))
-            refresh(&sweep.tree, (before + time[end - 1]) / 2, <float>sweep.p)
-        # A batch's last event closes the integrals of the sources that then grow old.
-        if sweep.events[BACKGROUND, j] >= 0 or j == end - 1 or j == stop - 1:
-            step(sweep, sources, large, work, j)
-        elif sweep.old:
-            target = target_at(sweep, j)
-            add_old_flux(&sweep.tree, &target, time[j - 1])
-            sweep.events[EXPECTED, j] = target.expected
         if sweep.shapes.n_bundles >= room:
-            stop = j + 1
-            break
-    if sweep.batch:
-        make_old(sweep, sources, work, stop, 0)
+            return j
+        if real is float:
+            if sweep.n_trees and j == newest.end:
+                begin_batch(sweep, sources, work, j)
+        # A batch's last event closes the integrals of the sources that then grow old.
+        if sweep.events[BACKGROUND, j] >= 0 or (sweep.integrates and j == newest.end - 1):
+            step(sweep, sources, large, work, &places[0, 0, 0], j)
+        elif sweep.integrates:
+            target = target_at(sweep, j)
+            add_old_flux(sweep, &target, j)
+            sweep.events[EXPECTED, j] = target.expected
+    if real is float:
+        for k in range(sweep.n_trees if stop == sweep.n_earlier.shape[0] else 0):
+            make_old(sweep.trees + k, &sources[HELD, 0], sweep.trees[k].low)
     return stop
 
 
-cdef Py_ssize_t old_for(Sweep sweep, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
-    """How many events are long before a batch, beside its own length."""
+cdef void begin_batch(Sweep sweep, float[:, ::1] sources, float[:, ::1] work,
+                      Py_ssize_t j) noexcept nogil:
+    """For each tree whose batch ends before event j. A tree's batches lie within those of the tree
+    before it, and its members are the sources that are too young for that."""
+    cdef const double* time = &sweep.events[TIME, 0]
+    cdef float* held = &sources[HELD, 0]
+    cdef Py_ssize_t n = sweep.n_earlier.shape[0], top = 0, low, stop, old = 0, k
+    cdef Target last = target_at(sweep, max(j - 1, 0))
+    cdef Tree* tree
+    while sweep.trees[top].end != j:
+        top += 1
+    for k in range(top + 1, sweep.n_trees):
+        make_old(sweep.trees + k, held, sweep.trees[k].low)
+    for k in range(top, sweep.n_trees):
+        tree = sweep.trees + k
+        low = sweep.trees[k - 1].old if k else 0
+        stop = sweep.trees[k - 1].end if k else n
+        tree.end = batch_end(sweep, low, j, stop, k < sweep.n_trees - 1)
+        old = old_for(sweep, low, j, tree.end)
+        if k > top or old > tree.high:
+            make_old(tree, held, tree.low)
+            tree.low, tree.high = low, stop if k else min(old + old // 4 + BLOCK, n)
+            plant(tree, time, &sources[0, 0], sources.shape[1], &sweep.order[0], n, <float>sweep.q)
+        make_old(tree, held, old)
+        if old > low:
+            refresh(tree, (last.time + time[tree.end - 1]) / 2, <float>sweep.p)
+    if sweep.integrates:
+        all_terms(&last, time, &sources[0, 0], sources.shape[1], old, sweep.old, &work[0, 0],
+                  &work[1, 0])
+    sweep.old = old
+
+
+cdef Py_ssize_t old_for(Sweep sweep, Py_ssize_t low, Py_ssize_t first,
+                        Py_ssize_t end) noexcept nogil:
+    """How many events are long before a batch, beside its own length. At least `low` are."""
     cdef const double* time = &sweep.events[TIME, 0]
     cdef double start = time[max(first - 1, 0)]
     cdef double limit = start - (time[end - 1] - start) / sweep.span
-    cdef Py_ssize_t low = 0, high = max(first - 1, 0), middle
+    cdef Py_ssize_t high = max(first - 1, 0), middle
     while low < high:
         middle = (low + high) // 2
         if time[middle] < limit:
@@ -170,35 +207,25 @@ cdef Py_ssize_t old_for(Sweep sweep, Py_ssize_t first, Py_ssize_t end) noexcept 
     return low
 
 
-cdef Py_ssize_t batch_end(Sweep sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    """The batch that costs least an event, counting a refresh as two terms a source."""
-    cdef Py_ssize_t size = 4 * sweep.batch, best = 1, end
-    cdef double cost, least = INFINITY
+cdef Py_ssize_t batch_end(Sweep sweep, Py_ssize_t low, Py_ssize_t first, Py_ssize_t stop,
+                          bint is_followed) noexcept nogil:
+    """The batch that costs least an event, in terms. A refresh takes two for each member, and
+    planting the tree that follows takes six."""
+    cdef double members = first - low + BLOCK, cost, young, least = INFINITY
+    cdef Py_ssize_t size, best = 1, end
+    size = <Py_ssize_t>(4 * (cbrt(members * members) if is_followed else sqrt(members)))
     while size:
         end = min(first + size, stop)
-        cost = 2.0 * sweep.tree.stride / (end - first) + (first + end) / 2.0
-        cost -= old_for(sweep, first, end)
+        young = end - old_for(sweep, low, first, end)
+        cost = 2 * members / (end - first)
+        if is_followed:
+            cost += (6 * young + sweep.order.shape[0] / 4) / (end - first) + 3 * sqrt(young)
+        else:
+            cost += young - (end - first) / 2.0
         if cost < least:
             least, best = cost, end
-        size = 2 * size // 3
+        size = 2 * size // 3 if 2 * members < least * size else 0
     return best
-
-
-cdef void make_old(Sweep sweep, real[:, ::1] sources, real[:, ::1] work, Py_ssize_t j,
-                   Py_ssize_t old) noexcept nogil:
-    """Move sources into the tree, or back out of it, before event j."""
-    cdef float* held = sweep.tree.rows + HELD * sweep.tree.stride
-    cdef Py_ssize_t i
-    cdef Target last = target_at(sweep, max(j - 1, 0))
-    hand_down(&sweep.tree)
-    for i in range(sweep.old, old):
-        held[sweep.place[i]] = <float>sources[HELD, i]
-    for i in range(old, sweep.old):
-        sources[HELD, i], held[sweep.place[i]] = held[sweep.place[i]], 0
-    if sweep.integrates:
-        all_terms(&last, &sweep.events[TIME, 0], &sources[0, 0], sources.shape[1], old, sweep.old,
-                  &work[0, 0], &work[1, 0])
-    sweep.old = old
 
 
 cdef inline Target target_at(Sweep sweep, Py_ssize_t j) noexcept nogil:
@@ -210,42 +237,44 @@ cdef inline Target target_at(Sweep sweep, Py_ssize_t j) noexcept nogil:
 
 
 cdef void step(Sweep sweep, real[:, ::1] sources, real[:, ::1] large, real[:, ::1] work,
-               Py_ssize_t j) noexcept nogil:
+               real* places, Py_ssize_t j) noexcept nogil:
     """The rate at one event, and what the sources learn from it."""
     cdef Target target = target_at(sweep, j)
-    cdef Py_ssize_t old = sweep.old, n = sweep.n_earlier[j], n_large = sweep.n_large[j], i
+    cdef Py_ssize_t old = sweep.old, n = old + padded(sweep.n_earlier[j] - old), i, k
+    cdef Py_ssize_t n_large = padded(sweep.n_large[j])
     cdef real* terms = &work[0, 0]
     cdef real* space = &work[1, 0]
     cdef real* large_terms = &work[2, 0]
-    cdef double* near = &sweep.large_rows[NEAR, 0]
-    cdef double* taught = &sweep.large_rows[TAUGHT, 0]
-    cdef const double* inside = &sweep.large_rows[INSIDE, 0]
-    cdef double nu = sweep.nu, background = max(sweep.events[BACKGROUND, j], 0.0), rate
-    cdef double wanted = INFINITY
+    cdef real* near = &large[NEAR, 0]
+    cdef const real* inside = &large[INSIDE, 0]
+    cdef const real* untaught = &large[UNTAUGHT, 0]
+    cdef double background = max(sweep.events[BACKGROUND, j], 0.0), rate, wanted = INFINITY
     cdef real* held
-    cdef real inverse
+    cdef real nu = <real>sweep.nu, inverse
 
     all_terms(&target, &sweep.events[TIME, 0], &sources[0, 0], sources.shape[1], old, n, terms,
               space)
     for i in range(old, n):
         terms[i] *= space[i]
-    all_terms(&target, &sweep.large_rows[LARGE_TIME, 0], &large[0, 0], large.shape[1], 0, n_large,
+    all_terms(&target, &sweep.large_rows[0, 0], &large[0, 0], large.shape[1], 0, n_large,
               large_terms, space)
-    if sweep.events[TEACHING, j]:
-        add_shapes(&sweep.shapes, target.x, target.y, near)
+    if sweep.events[TEACHING, j] and sweep.shapes.n_bundles:
+        add_shapes(&sweep.shapes, places, target.x, target.y, near)
         for i in range(n_large):
-            space[i] = <real>((nu * space[i] + inside[i] * near[i]) / (nu + taught[i]))
-            near[i] = 0
+            space[i], near[i] = (nu * space[i] + inside[i] * near[i]) * untaught[i], 0
     for i in range(n_large):
         large_terms[i] *= space[i]
     rate = <double>total(n - old, terms + old) + total(n_large, large_terms)
-    if old:
-        if sweep.lists:
-            wanted = sweep.links.least * (background + rate)
-            for i in range(old if not sweep.links.least else n, n):
-                wanted = max(wanted, <double>terms[i])
-        rate += walk(&sweep.tree, &target, background + rate, sweep.share, wanted)
-        add_old_flux(&sweep.tree, &target, sweep.events[TIME, j - 1])
+    if sweep.lists and old:
+        wanted = sweep.links.least * (background + rate)
+        for i in range(old if not sweep.links.least else n, n):
+            wanted = max(wanted, <double>terms[i])
+    for k in range(sweep.n_trees - 1, -1, -1):
+        sweep.trees[k].n_visits = 0
+        if sweep.trees[k].old > sweep.trees[k].low:
+            rate += walk(sweep.trees + k, &target, background + rate, sweep.share, wanted)
+    if sweep.integrates:
+        add_old_flux(sweep, &target, j)
     sweep.events[TRIGGERED, j] = rate
     sweep.events[EXPECTED, j], sweep.events[FLUX, j] = target.expected, target.flux
 
@@ -260,39 +289,45 @@ cdef void step(Sweep sweep, real[:, ::1] sources, real[:, ::1] large, real[:, ::
     held = &sources[HELD, 0]
     for i in range(old, n):
         held[i] += terms[i] * inverse
-    if old:
-        credit(&sweep.tree, <float>inverse)
+    for k in range(sweep.n_trees):
+        credit(sweep.trees + k, <float>inverse)
     held = &large[HELD, 0]
     for i in range(n_large):
-        large_terms[i] *= inverse
-        held[i] += large_terms[i]
-    for i in range(n_large):
-        rate = large_terms[i] - sweep.least_teaching
-        if rate > 0:
-            taught[i] += rate
-            rate *= 2 / M_PI * sweep.shapes.inverse_s * sweep.events[TEACHING, j]
-            add_aftershock(&sweep.shapes, target.x, target.y, rate, <int32_t>i)
+        held[i] += large_terms[i] * inverse
+        large_terms[i] = max(large_terms[i] * inverse - <real>sweep.least_teaching, <real>0)
+    for k in range(n_large // LANES):
+        if not total(LANES, large_terms + LANES * k):
+            continue
+        for i in range(LANES * k, LANES * (k + 1)):
+            if large_terms[i] > 0:
+                sweep.large_rows[1, i] += large_terms[i]
+                large[UNTAUGHT, i] = <real>(1 / (sweep.nu + sweep.large_rows[1, i]))
+                rate = 2 / M_PI * sweep.shapes.inverse_s * sweep.events[TEACHING, j]
+                add_aftershock(&sweep.shapes, places, target.x, target.y, rate * large_terms[i],
+                               <int32_t>i)
 
 
-cdef inline void add_old_flux(const Tree* tree, Target* target, double before) noexcept nogil:
-    cdef double start = 1 + tree.flux_decay * (before - tree.middle)
-    cdef double end = 1 + tree.flux_decay * (target.time - tree.middle)
-    start, end = max(start, 0.3), max(end, 0.3)
-    target.flux += tree.flux / end
-    target.expected += tree.flux * (target.time - before) / sqrt(start * end)
+cdef inline void add_old_flux(Sweep sweep, Target* target, Py_ssize_t j) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(sweep.n_trees):
+        if sweep.trees[k].old > sweep.trees[k].low:
+            add_flux(sweep.trees + k, target, sweep.events[TIME, j - 1])
 
 
 cdef void list_parents(Sweep sweep, const real* terms, const real* large_terms, Py_ssize_t j,
                        double inverse) noexcept nogil:
     cdef Links* links = &sweep.links
+    cdef const Tree* tree
     cdef const Visit* visit
-    cdef Py_ssize_t i, k
+    cdef Py_ssize_t i, k, number
     links.event, links.best = j, 0
-    for k in range(sweep.tree.n_visits if sweep.old else 0):
-        visit = sweep.tree.visits + k
-        for i in range(FAN if visit.node < sweep.tree.first[1] else 0):
-            note(links, links.leaf_position[FAN * visit.node + i],
-                 inverse * visit.unit[i] * sweep.tree.nodes[visit.node].amplitude[i])
+    for number in range(sweep.n_trees):
+        tree = sweep.trees + number
+        for k in range(tree.n_visits):
+            visit = tree.visits + k
+            for i in range(0 if visit.level else FAN):
+                note(links, tree.member[FAN * visit.node + i],
+                     inverse * visit.unit[i] * tree.nodes[visit.node].amplitude[i])
     for i in range(sweep.n_large[j]):
         note(links, links.large_position[i], inverse * large_terms[i])
     for i in range(sweep.old, sweep.n_earlier[j]):

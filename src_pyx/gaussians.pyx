@@ -56,7 +56,9 @@ cdef void add_single(const Gathered* near, const Box* group, const double* x, co
                      Py_ssize_t n, double* out) noexcept nogil:
     cdef float rows[5][BLOCK]
     cdef float here_x, here_y, dx, dy
-    cdef Py_ssize_t i, j
+    cdef Py_ssize_t count = (near.count + 15) & -16, i, j
+    for i in range(near.count, count):
+        rows[0][i] = rows[1][i] = rows[2][i] = rows[3][i] = 0
     for i in range(near.count):
         rows[0][i], rows[1][i] = <float>near.x[i], <float>near.y[i]
         rows[2][i] = <float>(-1.4426950408889634 * near.decay[i])
@@ -64,10 +66,10 @@ cdef void add_single(const Gathered* near, const Box* group, const double* x, co
         rows[3][i] = <float>max(near.height[i] * 1e12, 1e-6)
     for j in range(n):
         here_x, here_y = <float>(x[j] - group.west), <float>(y[j] - group.south)
-        for i in range(near.count):
+        for i in range(count):
             dx, dy = here_x - rows[0][i], here_y - rows[1][i]
             rows[4][i] = rows[3][i] * single_exp2((dx * dx + dy * dy) * rows[2][i])
-        out[j] += 1e-12 * single_sum(near.count, rows[4])
+        out[j] += 1e-12 * single_sum(count, rows[4])
 
 
 cdef inline void add(Gathered* near, const Box* group, const double* x, const double* y,

@@ -3,6 +3,9 @@
 With z = 1 + Δt/c, a source's rate is held/(prior + Λ)·rate·z^(−p) times the spatial law. It has
 expected Λ = count·(z^(1 − p) − 1)/(1 − p) − offset aftershocks so far, and `held` is its prior plus
 those that it has had.
+
+Loops run over whole multiples of LANES. A source that is not earlier than the target adds nothing,
+so a loop may pass the last that is, and tables have LANES spare columns.
 """
 
 from vector_math cimport (
@@ -15,6 +18,7 @@ ctypedef fused real:
 
 cdef enum:
     BLOCK = 128
+    LANES = 16
 
 # The rows of a table of sources. WEIGHT scales a source's part in the integrals. The sweep writes
 # HELD, and LAST, which is ln(1 + Λ/prior) at the last event.
@@ -25,6 +29,10 @@ cdef struct Target:
     double time, x, y, p, q
     bint integrates
     double expected, flux  # the integral since the last event, and the rate over all space
+
+
+cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
+    return (n + LANES - 1) & -LANES
 
 
 cdef inline real natural_log(real x) noexcept nogil:
@@ -62,6 +70,7 @@ cdef inline void time_terms(double now, real p, const double* time, const real* 
                             real* unit) noexcept nogil:
     """z, Λ and z^(−p)/(prior + Λ). The last three arguments must not overlap the rows."""
     cdef real log_z[BLOCK]
+    cdef real is_earlier[BLOCK]
     cdef real one = 1, zero = 0, half = 0.5, sixth = 1.0 / 6, last = 1.0 / 24
     cdef real decay = one - p, limit = series_limit(p), inverse = zero
     cdef real lag, power, grown, series, whole, count
@@ -71,7 +80,7 @@ cdef inline void time_terms(double now, real p, const double* time, const real* 
     for i in range(n):
         lag = <real>(now - time[i])
         z[i] = one + max(lag, zero) * rows[INVERSE_C * stride + i]
-        log_z[i] = natural_log(z[i])
+        log_z[i], is_earlier[i] = natural_log(z[i]), one if lag > zero else zero
     for i in range(n):
         power = decay * log_z[i]
         grown = natural_exp(power)
@@ -80,7 +89,7 @@ cdef inline void time_terms(double now, real p, const double* time, const real* 
         count = rows[COUNT * stride + i] * (series if power * power < limit * limit else whole)
         count = max(count - rows[OFFSET * stride + i], zero)
         expected[i] = count
-        unit[i] = grown / (z[i] * (rows[PRIOR * stride + i] + count))
+        unit[i] = is_earlier[i] * grown / (z[i] * (rows[PRIOR * stride + i] + count))
 
 
 cdef inline void direct_terms(Target* target, const double* time, real* rows, Py_ssize_t stride,

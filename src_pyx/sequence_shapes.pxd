@@ -1,66 +1,90 @@
-"""The aftershocks that draw the large sources' shapes, in a grid that wraps round."""
+"""The aftershocks that draw the large sources' shapes, in a grid that wraps round.
 
-from libc.math cimport floor
+A bundle holds aftershocks of one source in one cell, as rows of x, y and weight. Those that share
+one of the cell's squares may be merged at their centre, so that a dense sequence does not cost the
+square of its size.
+"""
+
+from libc.math cimport floor, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from vector_math cimport vector_sum
+from sequence_block cimport LANES, real
+from vector_math cimport sum_of_16, vector_sum
 
-cdef enum:
-    BUNDLE = 8
-
-# Aftershocks of one source in one cell, with their weights.
 cdef struct Bundle:
-    double x[BUNDLE]
-    double y[BUNDLE]
-    double weight[BUNDLE]
     int32_t source, count, previous, unused
 
 cdef struct Shapes:
     Bundle* bundles
+    int32_t* squares  # of each bundle's aftershocks
     int32_t* latest  # bundle of each cell, counted from 1
     int64_t side, n_bundles
-    double inverse_cell, inverse_s, least
+    double cell, inverse_square, reach, inverse_s, least
 
 
-cdef inline int32_t* cell_at(const Shapes* shapes, double x, double y, int east,
-                             int north) noexcept nogil:
-    cdef int64_t column = <int64_t>floor(x * shapes.inverse_cell) + east
-    cdef int64_t row = <int64_t>floor(y * shapes.inverse_cell) + north
+cdef inline int32_t* cell_at(const Shapes* shapes, int64_t column, int64_t row) noexcept nogil:
     return shapes.latest + (row & (shapes.side - 1)) * shapes.side + (column & (shapes.side - 1))
 
 
-cdef inline void add_aftershock(Shapes* shapes, double x, double y, double weight,
+cdef inline void add_aftershock(Shapes* shapes, real* places, double x, double y, double weight,
                                 int32_t source) noexcept nogil:
-    cdef int32_t* latest = cell_at(shapes, x, y, 0, 0)
-    cdef int32_t number = latest[0]
-    while number and shapes.bundles[number - 1].source != source:
-        number = shapes.bundles[number - 1].previous
-    if not number or shapes.bundles[number - 1].count == BUNDLE:
+    cdef int32_t* latest = cell_at(
+        shapes, <int64_t>floor(x / shapes.cell), <int64_t>floor(y / shapes.cell))
+    cdef int32_t square = <int32_t>(
+        (<int64_t>floor(x * shapes.inverse_square) & 0xffff)
+        | (<int64_t>floor(y * shapes.inverse_square) & 0x7fff) << 16)
+    cdef Py_ssize_t number = latest[0], with_room = 0, slot, i
+    cdef Bundle* bundle
+    cdef real* place
+    while number:
+        bundle, slot = shapes.bundles + number - 1, LANES * (number - 1)
+        if bundle.source == source:
+            for i in range(bundle.count if shapes.inverse_square else 0):
+                if shapes.squares[slot + i] == square:
+                    place = places + 3 * slot + i
+                    place[2 * LANES] += <real>weight
+                    weight /= place[2 * LANES]
+                    place[0] += <real>(weight * (x - place[0]))
+                    place[LANES] += <real>(weight * (y - place[LANES]))
+                    return
+            if bundle.count < LANES:
+                with_room = number
+        number = bundle.previous
+    if not with_room:
         shapes.bundles[shapes.n_bundles].previous = latest[0]
         shapes.n_bundles += 1
-        number = latest[0] = <int32_t>shapes.n_bundles
-    cdef Bundle* bundle = shapes.bundles + number - 1
-    bundle.x[bundle.count], bundle.y[bundle.count] = x, y
-    bundle.weight[bundle.count], bundle.source = weight, source
+        with_room = latest[0] = <int32_t>shapes.n_bundles
+    bundle, slot = shapes.bundles + with_room - 1, LANES * (with_room - 1)
+    place = places + 3 * slot + bundle.count
+    place[0], place[LANES], place[2 * LANES] = <real>x, <real>y, <real>weight
+    shapes.squares[slot + bundle.count], bundle.source = square, source
     bundle.count += 1
 
 
-cdef inline void add_shapes(const Shapes* shapes, double x, double y, double* near) noexcept nogil:
-    """Add weight·((1 + r²/s)^(−3) − least) to each source, where that is positive. It ends within
-    a cell's width, so nine cells hold it all.
-    """
-    cdef double terms[BUNDLE]
-    cdef double dx, dy, z, inverse_s = shapes.inverse_s, least = shapes.least
-    cdef int cell, i
-    cdef int32_t number
-    cdef const Bundle* bundle
-    for cell in range(9):
-        number = cell_at(shapes, x, y, cell % 3 - 1, cell // 3 - 1)[0]
-        while number:
-            bundle = shapes.bundles + number - 1
-            for i in range(BUNDLE):
-                dx, dy = x - bundle.x[i], y - bundle.y[i]
-                z = 1 + (dx * dx + dy * dy) * inverse_s
-                terms[i] = bundle.weight[i] * max(1 / (z * z * z) - least, 0.0)
-            near[bundle.source] += vector_sum(BUNDLE, terms)
-            number = bundle.previous
+cdef inline void add_shapes(const Shapes* shapes, const real* places, double x, double y,
+                            real* near) noexcept nogil:
+    """Add weight·((1 + r²/s)^(−3) − least) to each source, where that is positive."""
+    cdef real terms[LANES]
+    cdef real here_x = <real>x, here_y = <real>y, one = 1, zero = 0, dx, dy, z
+    cdef real inverse_s = <real>shapes.inverse_s, least = <real>shapes.least
+    cdef double reach = shapes.reach / shapes.cell, gap, across
+    cdef int64_t column, row
+    cdef Py_ssize_t number, i
+    cdef const real* place
+    x, y = x / shapes.cell, y / shapes.cell
+    for row in range(<int64_t>floor(y - reach), <int64_t>floor(y + reach) + 1):
+        gap = max(max(row - y, y - row - 1), 0.0)
+        across = sqrt(max(reach * reach - gap * gap, 0.0))
+        for column in range(<int64_t>floor(x - across), <int64_t>floor(x + across) + 1):
+            number = cell_at(shapes, column, row)[0]
+            while number:
+                place = places + 3 * LANES * (number - 1)
+                for i in range(LANES):
+                    dx, dy = here_x - place[i], here_y - place[LANES + i]
+                    z = min(one + (dx * dx + dy * dy) * inverse_s, <real>1e6)
+                    terms[i] = place[2 * LANES + i] * max(one / (z * z * z) - least, zero)
+                if real is float:
+                    near[shapes.bundles[number - 1].source] += sum_of_16(terms)
+                else:
+                    near[shapes.bundles[number - 1].source] += vector_sum(LANES, terms)
+                number = shapes.bundles[number - 1].previous

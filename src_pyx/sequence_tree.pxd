@@ -4,17 +4,19 @@ A node of sixteen entries is summed in one go. An entry is a source or stands fo
 rate amplitude/(1 + decay·Δt)·(σ + r²)^(−q). Lengths count in the root of the largest σ.
 """
 
+from libc.math cimport M_PI, sqrt
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from sequence_block cimport (
-    BLOCK, COUNT, HELD, INVERSE_C, RATE, WEIGHT, Target, time_terms,
+    BLOCK, COUNT, HELD, INVERSE_C, INVERSE_SIGMA, RATE, WEIGHT, X, Y, Target, padded, time_terms,
 )
-from vector_math cimport single_exp2, single_log2, single_sum
+from vector_math cimport single_exp2, single_log2, single_sum, sum_of_16
 
 cdef enum:
     FAN = 16
     MOST_LEVELS = 8
+    GAIN = HELD + 1  # the row that takes a source's rate over all space to its amplitude
 
 cdef struct Node:
     float amplitude[FAN]
@@ -32,18 +34,61 @@ cdef struct Node:
 
 # A node that the last target summed, and the rate of each entry at an amplitude of 1.
 cdef struct Visit:
-    int64_t node
+    int32_t node, level
     float unit[FAN]
 
 cdef struct Tree:
     Node* nodes  # the leaves, and then each level above
     Py_ssize_t first[MOST_LEVELS + 1]  # node of each level
-    Py_ssize_t n_levels, n_visits, stride
+    Py_ssize_t n_levels, n_visits
     Visit* visits
-    const double* time
-    float* rows  # the sources in the leaves' order. One that is not old holds 0.
-    const float* gain  # from a source's rate over all space to its amplitude
+    # The members, in the leaves' order, with spare columns up to `stride`.
+    double* time
+    float* rows
+    int32_t* member
+    int32_t* place  # of each event among them
+    Py_ssize_t stride
+    # The members are the events from `low` until `high`. Those from `old` on hold 0 for now.
+    Py_ssize_t low, old, high
+    Py_ssize_t end  # of the batch
     double middle, flux, flux_decay, scale
+
+
+cdef inline void plant(Tree* tree, const double* time, const float* rows, Py_ssize_t stride,
+                       const int64_t* order, Py_ssize_t n, float q) noexcept nogil:
+    """Take the members from a table of n sources, in this order, with none of them old."""
+    cdef Py_ssize_t count = 0, size, i, k
+    cdef float scale = <float>tree.scale, peak = <float>((q - 1) / M_PI) * scale * scale
+    cdef float sigma[FAN]
+    cdef float gain[FAN]
+    cdef float* own = tree.rows
+    cdef Node* node
+    for i in range(n):
+        tree.member[count] = <int32_t>order[i]
+        count += <size_t>(order[i] - tree.low) < <size_t>(tree.high - tree.low)
+    tree.stride = size = padded(count)
+    for i in range(count):
+        tree.place[tree.member[i]] = <int32_t>i
+    for i in range(count, size):
+        tree.member[i] = tree.member[count - 1]
+    for i in range(size):
+        tree.time[i], own[HELD * size + i] = time[tree.member[i]], 0
+    for k in range(HELD):
+        for i in range(size):
+            own[k * size + i] = rows[k * stride + tree.member[i]]
+    for k in range(size // FAN):
+        node, own = tree.nodes + k, tree.rows + FAN * k
+        for i in range(FAN):
+            sigma[i] = scale * scale / own[INVERSE_SIGMA * size + i]
+            gain[i] = peak * single_exp2((q - <float>1) * single_log2(sigma[i]))
+        memcpy(own + GAIN * size, gain, sizeof(gain))
+        for i in range(FAN):
+            node.x[i] = node.west[i] = node.east[i] = scale * own[X * size + i]
+            node.y[i] = node.south[i] = node.north[i] = scale * own[Y * size + i]
+            node.sigma[i] = node.least_sigma[i] = sigma[i]
+            node.scatter[i] = 0
+    tree.old = tree.low
+    lay_out(tree)
 
 
 cdef inline void lay_out(Tree* tree) noexcept nogil:
@@ -56,6 +101,10 @@ cdef inline void lay_out(Tree* tree) noexcept nogil:
         for k in range(count):
             below = tree.nodes + tree.first[tree.n_levels - 1] + k
             above, slot = tree.nodes + tree.first[tree.n_levels] + k // FAN, k % FAN
+            if not slot:
+                memset(above, 0, sizeof(Node))
+                for i in range(FAN):
+                    above.sigma[i] = above.least_sigma[i] = 1
             above.west[slot], above.east[slot] = below.west[0], below.east[0]
             above.south[slot], above.north[slot] = below.south[0], below.north[0]
             above.least_sigma[slot] = below.least_sigma[0]
@@ -70,6 +119,18 @@ cdef inline void lay_out(Tree* tree) noexcept nogil:
         tree.first[tree.n_levels] = tree.first[tree.n_levels - 1] + count
 
 
+cdef inline void make_old(Tree* tree, float* held, Py_ssize_t old) noexcept nogil:
+    """Move what the members have learnt into the tree, or back out of it."""
+    cdef float* own = tree.rows + HELD * tree.stride
+    cdef Py_ssize_t i
+    hand_down(tree)
+    for i in range(tree.old, old):
+        own[tree.place[i]] = held[i]
+    for i in range(old, tree.old):
+        held[i], own[tree.place[i]] = own[tree.place[i]], 0
+    tree.old = old
+
+
 cdef inline Py_ssize_t entries_of(const Tree* tree, Py_ssize_t k) noexcept nogil:
     """Of a node of the highest level so far."""
     cdef Py_ssize_t level = tree.n_levels - 1
@@ -78,7 +139,7 @@ cdef inline Py_ssize_t entries_of(const Tree* tree, Py_ssize_t k) noexcept nogil
 
 cdef inline void summarise(const Node* below, Node* above, Py_ssize_t slot) noexcept nogil:
     cdef float terms[4][FAN]
-    cdef float amplitude = single_sum(FAN, below.amplitude), inverse, x, y, dx, dy, share
+    cdef float amplitude = sum_of_16(below.amplitude), inverse, x, y, dx, dy, share
     cdef Py_ssize_t i
     above.amplitude[slot] = amplitude
     if amplitude < <float>1e-30:
@@ -89,13 +150,13 @@ cdef inline void summarise(const Node* below, Node* above, Py_ssize_t slot) noex
         share = below.amplitude[i] * inverse
         terms[0][i], terms[1][i] = share * below.x[i], share * below.y[i]
         terms[2][i], terms[3][i] = share * below.sigma[i], share * below.decay[i]
-    x, y = single_sum(FAN, terms[0]), single_sum(FAN, terms[1])
+    x, y = sum_of_16(terms[0]), sum_of_16(terms[1])
     above.x[slot], above.y[slot] = x, y
-    above.sigma[slot], above.decay[slot] = single_sum(FAN, terms[2]), single_sum(FAN, terms[3])
+    above.sigma[slot], above.decay[slot] = sum_of_16(terms[2]), sum_of_16(terms[3])
     for i in range(FAN):
         dx, dy = below.x[i] - x, below.y[i] - y
         terms[0][i] = below.amplitude[i] * inverse * (dx * dx + dy * dy + below.scatter[i])
-    above.scatter[slot] = single_sum(FAN, terms[0])
+    above.scatter[slot] = sum_of_16(terms[0])
 
 
 cdef inline void refresh(Tree* tree, double middle, float p) noexcept nogil:
@@ -106,23 +167,22 @@ cdef inline void refresh(Tree* tree, double middle, float p) noexcept nogil:
     cdef float decay[BLOCK]
     cdef float amplitude[BLOCK]
     cdef float pace
-    cdef Py_ssize_t n = tree.stride, first = 0, i, k, level
+    cdef Py_ssize_t n = tree.stride, first = 0, size, i, k, level
     cdef const float* rows
     cdef double falling = 0
     tree.middle, tree.flux = middle, 0
     while first < n:
-        rows = tree.rows + first
-        time_terms(middle, p, tree.time + first, rows, n, BLOCK, z, flux, unit)
-        for i in range(BLOCK):
+        rows, size = tree.rows + first, min(<Py_ssize_t>BLOCK, n - first)
+        time_terms(middle, p, tree.time + first, rows, n, size, z, flux, unit)
+        for i in range(size):
             pace = rows[COUNT * n + i] * rows[INVERSE_C * n + i] * unit[i]
-            amplitude[i] = rows[HELD * n + i] * unit[i] * rows[RATE * n + i] * tree.gain[first + i]
+            amplitude[i] = rows[HELD * n + i] * unit[i] * rows[RATE * n + i] * rows[GAIN * n + i]
             decay[i] = p * rows[INVERSE_C * n + i] / z[i] + pace
-            decay[i] = decay[i] if rows[HELD * n + i] > 0 else 0
             flux[i] = rows[WEIGHT * n + i] * rows[HELD * n + i] * pace
             unit[i] = flux[i] * decay[i]
-        tree.flux += single_sum(BLOCK, flux)
-        falling += single_sum(BLOCK, unit)
-        for k in range(BLOCK // FAN):
+        tree.flux += single_sum(size, flux)
+        falling += single_sum(size, unit)
+        for k in range(size // FAN):
             memcpy(tree.nodes[first // FAN + k].amplitude, amplitude + FAN * k, FAN * sizeof(float))
             memcpy(tree.nodes[first // FAN + k].decay, decay + FAN * k, FAN * sizeof(float))
         first += BLOCK
@@ -163,8 +223,7 @@ cdef inline double walk(Tree* tree, const Target* target, double known, double s
                         double wanted) noexcept nogil:
     """The old sources' rate. An entry is opened if its error passes this share of the rate so far,
     or if it may hold a source whose rate is `wanted`."""
-    cdef Py_ssize_t pending[FAN * MOST_LEVELS]
-    cdef Py_ssize_t levels[FAN * MOST_LEVELS]
+    cdef int32_t opened[FAN]
     cdef float unit[FAN]
     cdef float terms[FAN]
     cdef float excess[FAN]
@@ -172,13 +231,15 @@ cdef inline double walk(Tree* tree, const Target* target, double known, double s
     cdef float q = <float>target.q, lag = <float>(target.time - tree.middle), one = 1, zero = 0
     cdef float dx, dy, squared, inverse, bend, log_allowed, bound, size, slower, third = 0.3
     cdef float log_wanted = crude_log2(<float>min(wanted, 1e30)) - one
-    cdef Py_ssize_t count = 1, level, index, i
+    cdef Py_ssize_t count = 1, done = 0, level, index, n_opened, i
     cdef const Node* node
     cdef double rate = 0
-    pending[0], levels[0], tree.n_visits = tree.first[tree.n_levels - 1], tree.n_levels - 1, 0
-    while count:
-        count -= 1
-        index, level = pending[count], levels[count]
+    cdef Visit* visits = tree.visits
+    # Level by level, since the processor can then work on several nodes at once.
+    visits[0].node = <int32_t>tree.first[tree.n_levels - 1]
+    visits[0].level = <int32_t>tree.n_levels - 1
+    while done < count:
+        index, level = visits[done].node, visits[done].level
         node = tree.nodes + index
         for i in range(FAN):
             dx, dy = x - node.x[i], y - node.y[i]
@@ -202,17 +263,29 @@ cdef inline double walk(Tree* tree, const Target* target, double known, double s
                 excess[i] = max(bound + min(size, zero) - log_allowed, bound - log_wanted)
                 excess[i] = excess[i] if node.amplitude[i] > zero else -one
                 unit[i] = zero if excess[i] > zero else unit[i]
+            n_opened = 0
             for i in range(FAN):
-                pending[count] = tree.first[level - 1] + FAN * (index - tree.first[level]) + i
-                levels[count] = level - 1
-                count += excess[i] > zero
+                opened[n_opened] = <int32_t>i
+                n_opened += excess[i] > zero
+            index = tree.first[level - 1] + FAN * (index - tree.first[level])
+            for i in range(n_opened):
+                visits[count + i].node = <int32_t>index + opened[i]
+                visits[count + i].level = <int32_t>level - 1
+            count += n_opened
         for i in range(FAN):
             terms[i] = unit[i] * node.amplitude[i]
-        rate += single_sum(FAN, terms)
-        tree.visits[tree.n_visits].node = index
-        memcpy(tree.visits[tree.n_visits].unit, unit, FAN * sizeof(float))
-        tree.n_visits += 1
+        rate += sum_of_16(terms)
+        memcpy(visits[done].unit, unit, FAN * sizeof(float))
+        done += 1
+    tree.n_visits = count
     return rate
+
+
+cdef inline void add_flux(const Tree* tree, Target* target, double before) noexcept nogil:
+    cdef double start = max(1 + tree.flux_decay * (before - tree.middle), 0.3)
+    cdef double end = max(1 + tree.flux_decay * (target.time - tree.middle), 0.3)
+    target.flux += tree.flux / end
+    target.expected += tree.flux * (target.time - before) / sqrt(start * end)
 
 
 cdef inline void credit(Tree* tree, float inverse_rate) noexcept nogil:
@@ -229,7 +302,7 @@ cdef inline void credit(Tree* tree, float inverse_rate) noexcept nogil:
         node = tree.nodes + visit.node
         for i in range(FAN):
             part[i] = visit.unit[i] * inverse_rate
-        if visit.node >= tree.first[1]:
+        if visit.level:
             for i in range(FAN):
                 node.exposure[i] += part[i]
             continue

@@ -1,4 +1,4 @@
-"""The layout of the trees of ETAS sources. nespcore/etas/tree.py explains them."""
+"""The layout of the trees of ETAS sources. nespcore/etas/triggering/tree.py explains them."""
 
 from libc.stdint cimport int32_t
 

@@ -12,6 +12,7 @@
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #define NESP_INLINE static __forceinline
+#define NESP_PRAGMA(...)
 #define NESP_SUM_LOOP(...)
 #else
 #define NESP_INLINE static inline __attribute__((always_inline))
@@ -103,11 +104,28 @@ NESP_INLINE float nesp_exp2f(float x) {
     return nesp_float_from_bits((int32_t)((uint32_t)nesp_float_bits(series) + power));
 }
 
+/* The sum of sixteen, by halves. A compiler would add them one after another. */
+NESP_INLINE float nesp_sum16f(const float *a) {
+#if defined(__GNUC__)
+    typedef float four __attribute__((vector_size(16)));
+    four parts[4];
+    memcpy(parts, a, sizeof parts);
+    four sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+#else
+    float sum[4];
+    for (int i = 0; i < 4; i++) sum[i] = (a[i] + a[i + 8]) + (a[i + 4] + a[i + 12]);
+#endif
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+/* n must be a multiple of sixteen. */
 NESP_INLINE float nesp_sumf(ptrdiff_t n, const float *a) {
-    float sum = 0.0f;
-    NESP_SUM_LOOP(sum)
-    for (ptrdiff_t i = 0; i < n; i++) sum += a[i];
-    return sum;
+    float lanes[16] = {0};
+    for (ptrdiff_t first = 0; first < n; first += 16) {
+        NESP_PRAGMA(omp simd)
+        for (int i = 0; i < 16; i++) lanes[i] += a[first + i];
+    }
+    return nesp_sum16f(lanes);
 }
 
 NESP_INLINE double nesp_sum(ptrdiff_t n, const double *a) {

@@ -14,4 +14,5 @@ cdef extern from "vector_math.h" nogil:
         const double* rows, Py_ssize_t stride) noexcept
     float single_log2 "nesp_log2f" (float x) noexcept
     float single_exp2 "nesp_exp2f" (float x) noexcept
+    float sum_of_16 "nesp_sum16f" (const float* a) noexcept
     float single_sum "nesp_sumf" (Py_ssize_t n, const float* a) noexcept

@@ -3,11 +3,12 @@ from numpy.typing import NDArray
 
 from .._checks import Floats, Integers
 
-BLOCK_SIZE: int
-FAN_OUT: int
+N_LANES: int
+TREE_ROWS: int
+NODE_BYTES: int
 VISIT_BYTES: int
-NODE_FIELDS: int
 
+_Numbers = NDArray[np.int32]
 _Singles = NDArray[np.float32]
 
 class Sweep:
@@ -19,39 +20,50 @@ class Sweep:
         self,
         rows: Floats,
         n_large: Integers,
-        latest: NDArray[np.int32],
+        latest: _Numbers,
         cell: float,
+        square: float,
+        reach: float,
         s: float,
         nu: float,
         least: float,
     ) -> None: ...
-    def set_bundles(self, bundles: NDArray[np.uint8]) -> None: ...
-    def set_tree(
+    def add_tree(
         self,
-        nodes: _Singles,
+        nodes: NDArray[np.uint8],
         visits: NDArray[np.uint8],
         time: Floats,
         rows: _Singles,
-        gain: _Singles,
-        place: Integers,
+        numbers: _Numbers,
+        order: Integers,
         scale: float,
         share: float,
         span: float,
-        batch: int,
     ) -> None: ...
     def set_links(
-        self,
-        least: float,
-        large_position: Integers,
-        leaf_position: Integers,
-        pairs: Integers,
-        probability: Floats,
+        self, least: float, large_position: Integers, pairs: Integers, probability: Floats
     ) -> None: ...
     def run_double(
-        self, sources: Floats, large: Floats, work: Floats, first: int, stop: int
+        self,
+        sources: Floats,
+        large: Floats,
+        work: Floats,
+        places: Floats,
+        squares: _Numbers,
+        bundles: _Numbers,
+        first: int,
+        stop: int,
     ) -> int: ...
     def run_single(
-        self, sources: _Singles, large: _Singles, work: _Singles, first: int, stop: int
+        self,
+        sources: _Singles,
+        large: _Singles,
+        work: _Singles,
+        places: _Singles,
+        squares: _Numbers,
+        bundles: _Numbers,
+        first: int,
+        stop: int,
     ) -> int: ...
 
 def hilbert_keys(

@@ -47,7 +47,7 @@ def test_a_pilot_saves_passes_and_changes_nothing(catalog, exact, monkeypatch):
 def test_fresh_probabilities_of_the_fitted_events_are_the_fits(
     exact, monkeypatch, most_without_a_tree
 ):
-    monkeypatch.setattr("nespcore.etas.triggering.sweep._FEWEST_FOR_A_TREE", most_without_a_tree)
+    monkeypatch.setattr("nespcore.etas.triggering.sweep._FEWEST_FOR_TREES", (most_without_a_tree,))
     model = exact._model
     assert_allclose(model.fresh_probabilities(model.events, 1), model.probability, atol=0.01)
 

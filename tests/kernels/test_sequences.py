@@ -78,9 +78,11 @@ def test_a_rate_does_not_change_when_later_events_do(great):
     assert not np.allclose(first[is_later], second[is_later], rtol=0.1, atol=0)
 
 
+@pytest.mark.parametrize("n_trees", [1, 2])
 @pytest.mark.parametrize("tolerance", [0.05, 0.002])
-def test_the_tree_keeps_its_tolerance(variant, great, tolerance, monkeypatch):
+def test_the_trees_keep_their_tolerance(variant, great, tolerance, n_trees, monkeypatch):
     history, model, background = great
+    monkeypatch.setattr(sweep, "_FEWEST_FOR_TREES", (500,) * n_trees)
     marks = np.array([0, history.time[-1] + 1])
     exact = Sweeper(history, 0, marks)(model, background, least_link=0)
     # The sweep must also go on rightly from one call of the kernel to the next.
@@ -96,3 +98,13 @@ def test_the_tree_keeps_its_tolerance(variant, great, tolerance, monkeypatch):
         assert_allclose(rough.learnt, exact.learnt, rtol=tolerance, atol=tolerance)
     likeliest = Sweeper(history, tolerance)(model, background, least_link=0).links
     assert np.mean(likeliest[1] == exact.links[1]) > 0.99
+
+
+def test_merged_aftershocks_keep_their_shapes_weight_and_centre(variant, great):
+    history, model, background = great
+    exact, rough = (Sweeper(history, each)(model, background).shapes for each in (0, 0.05))
+    assert rough.shape[1] < exact.shape[1]
+    source = np.bincount(exact[0].astype(int), exact[3]).argmax()
+    exact, rough = (each[1:, each[0] == source] for each in (exact, rough))
+    assert rough[2].sum() == pytest.approx(exact[2].sum(), rel=0.005)
+    assert_allclose(*(each[:2] @ each[2] / each[2].sum() for each in (rough, exact)), atol=0.1)

@@ -160,7 +160,7 @@ def learnt(
     if not is_asked and value.total < to_beat - penalty / 2:
         return None
 
-    converged, settled = False, max(_SETTLED, _SETTLED_AN_EVENT * targets.sum())
+    converged, settled = False, max(_SETTLED, _SETTLED_AN_EVENT * int(targets.sum()))
     for step in range(min(_MOST_STEPS, search.max_iterations)):
         search.report("ETAS sequences", step, None)
         if step:

@@ -2,8 +2,8 @@
 
 Exact, it takes every pair. With a tolerance it works in single precision and in batches. Recent and
 large sources are still taken one by one. The old ones change little within a batch, so they form a
-tree in space, whose far nodes are summed as one and share their aftershocks afterwards. The time
-then grows as N^1.5.
+tree in space, whose far nodes are summed as one and share their aftershocks afterwards. In a large
+catalogue the oldest have a tree of their own, with longer batches. The time then grows as N^(4/3).
 """
 
 from dataclasses import dataclass, field
@@ -23,17 +23,18 @@ from .parameters import EtasParameters
 
 # The rows of the kernel's tables, as src_pyx/etas_sequences.pyx and sequence_block.pxd name them.
 _TRIGGERED, _EXPECTED, _FLUX = 5, 6, 7
-_INVERSE_SIGMA, _HELD = 4, 9
-_BUNDLE = np.dtype([("place", "f8", (3, 8)), ("source", "i4"), ("count", "i4"), ("links", "i4", 2)])
+_INVERSE_SIGMA, _PRIOR, _HELD, _SOURCE_ROWS = 4, 7, 9, 11
 
 _LEAST_MASS = 1e-4  # inside the region, below which a source learns as if it had this
-_FEWEST_FOR_A_TREE = 1000
+_FEWEST_FOR_TREES = (1000, 40_000)  # events for one, and for two
 _WIDEST_RANGE = 50.0  # of the log of either power law, which single precision holds
 _SPARE_BUNDLES = 110  # more than one event can fill
 _PAIRS_PER_CALL = 100_000_000  # so that Ctrl-C acts
 # At a tolerance of 1: the share of the rate allowed as one node's error, and a batch's length over
 # the lag of its newest old source.
-_SHARE, _SPAN = 0.2, 7.0
+_SHARE, _SPAN = 0.2, 5.0
+# In √s: the side of a cell of aftershocks, and of a square of merged ones at a tolerance of 1.
+_CELL, _SQUARE = 4.0, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,17 +125,14 @@ class Sweeper:
 
     @cached_property
     def _leaf_order(self) -> Integers:
-        """The last is repeated to fill the last block."""
-        order = curve_order(*self._places[1:3])
-        return np.append(
-            order, np.full(-len(order) % _kernels.etas_sequences.BLOCK_SIZE, order[-1])
-        )
+        return curve_order(*self._places[1:3])
 
-    def _sources(self, model: Triggering, over_plane: bool) -> Floats:
+    def _sources(self, model: Triggering, over_plane: bool, may_be_rough: bool) -> Any:
+        """In single precision if that is allowed, and holds the range of both power laws."""
         (time, x, y, magnitude), params = self._places, model.params
         c = formula.delay(params, model.sequences, magnitude)
         size = formula.productivity(params, magnitude) * self._is_event
-        inside = self._spread(model.inside)
+        inside, log_spread = self._spread(model.inside), formula.log_spread(params, magnitude)
         # Λ takes the productivity as it was when the source occurred.
         counted = np.maximum(inside * model.productivity(time), _LEAST_MASS)
         rate, offset = size * c**-params.p, np.zeros(len(time))
@@ -142,10 +140,13 @@ class Sweeper:
         lags = np.log(c[early]), np.log1p(-time[early] / c[early])
         offset[early] = (counted * size)[early] * formula.omori_integral(*lags, params.p)
         prior = model.sequences.prior(time, magnitude)
-        inverse_sigma = np.exp(-formula.log_spread(params, magnitude))
         weight = (1 if over_plane else inside) / counted
-        rows = x, y, rate, 1 / c, inverse_sigma, counted * rate * c, offset, prior, weight
-        return np.array([*rows, prior, np.zeros(len(time))])
+        rows = x, y, rate, 1 / c, np.exp(-log_spread), counted * rate * c, offset, prior, weight
+        ranges = params.q * np.ptp(log_spread), params.p * np.log1p(np.ptp(time) / params.c)
+        is_rough = may_be_rough and max(ranges) < _WIDEST_RANGE
+        table = _table([*rows, prior], _SOURCE_ROWS, np.float32 if is_rough else np.float64)
+        table[_PRIOR, len(time) :] = 1
+        return table
 
     def _swept(
         self,
@@ -157,115 +158,107 @@ class Sweeper:
     ) -> tuple[Swept, int]:
         (time, x, y, magnitude), is_event, n = self._places, self._is_event, len(self._is_event)
         params, sequences, level = model.params, model.sequences, model.productivity(time)
-        sources = self._sources(model, over_plane)
+        sources = self._sources(model, over_plane, bool(self.tolerance))
+        tolerance = self.tolerance if sources.dtype == np.float32 else 0
         is_large = is_event & sequences.is_large(time, magnitude)
-        # The last event is no source, and keeps the table from being empty.
-        position = np.append(np.flatnonzero(is_large), n - 1).astype(np.int64)
-        large = sources[:, position].copy()
-        sources[[2, 5, 6], position[:-1, None]] = 0
-        in_space = params.q * np.ptp(np.log(sources[_INVERSE_SIGMA]))
-        in_time = params.p * np.log1p(np.ptp(time) / params.c)
-        is_rough = bool(self.tolerance) and max(in_space, in_time) < _WIDEST_RANGE
+        position = np.flatnonzero(is_large).astype(np.int64)
+        own_rows = self._spread(model.inside)[position], np.full(len(position), 1 / sequences.nu)
+        large = _table([*sources[:, position], *own_rows], _SOURCE_ROWS + 3, sources.dtype)
+        large[_PRIOR, len(position) :] = 1
+        sources[[2, 5, 6], position[:, None]] = 0
 
         teaching = self._spread(
             self.history.is_target / (formula.SHAPE_MASS * np.maximum(model.shape_inside, 0.01)), 0
         )
         relative = self._spread(background, 1) / np.maximum(level, 1e-30)
-        events = np.vstack([time, x, y, relative, teaching, np.zeros((3, n))])
+        events = _table([time, x, y, relative, teaching], _FLUX + 1, np.float64)
+        large_rows = _table([time[position]], 2, np.float64)
+        events[0, n:] = large_rows[0, len(position) :] = time[-1]
         sweep = _kernels.etas_sequences.Sweep(
             events, self._n_earlier, params.p, params.q, len(self.marks) > 0
         )
-        side = 2 ** int(np.clip(np.log2(n) // 2, 2, 9))
-        large_rows = np.zeros((4, len(position)))
-        large_rows[:2] = time[position], self._spread(model.inside)[position]
+        side = 2 ** int(np.clip(np.log2(n) // 2 + 1, 3, 9))
+        # In steps, so that a small change of s merges the same aftershocks.
+        unit = 2 ** (np.round(2 * np.log2(sequences.s)) / 4)
         sweep.set_shapes(
             large_rows,
             np.append(0, np.cumsum(is_large)).astype(np.int64)[self._n_earlier],
             np.zeros((side, side), np.int32),
-            cell=formula.SHAPE_REACH * np.sqrt(sequences.s),
+            cell=_CELL * unit,
+            square=_SQUARE * np.sqrt(tolerance) * unit,
+            reach=formula.SHAPE_REACH * np.sqrt(sequences.s),
             s=sequences.s,
             nu=sequences.nu,
             least=formula.LEAST_TEACHING,
         )
         pairs, probability = np.zeros((room + 1, 2), np.int64), np.zeros(room + 1)
         if least_link is not None:
-            sweep.set_links(least_link, position, self._leaf_order, pairs, probability)
-        if is_rough and n >= _FEWEST_FOR_A_TREE:
-            self._plant_tree(sweep, sources, params.q)
-        tables = [sources, large, np.zeros((3, n + 1))]
-        if is_rough:
-            tables = [table.astype(np.float32) for table in tables]
-        bundles = _run(sweep, tables, int(5 * np.sqrt(n)) if is_rough else n)
+            sweep.set_links(least_link, np.append(position, 0), pairs, probability)
+        for fewest in _FEWEST_FOR_TREES if tolerance else ():
+            if n >= fewest:
+                self._add_tree(sweep, np.sqrt(sources[_INVERSE_SIGMA, :n].min()))
+        shapes = _run(sweep, sources, large, n, int(5 * np.sqrt(n)) if tolerance else n)
 
-        held, taught = tables[0][_HELD].astype(float), np.zeros(n)
-        taught[position[:-1]] = large_rows[2, :-1]
-        held[position[:-1]] = tables[1][_HELD, :-1]
+        held, taught = sources[_HELD, :n].astype(float), np.zeros(n)
+        taught[position] = large_rows[1, : len(position)]
+        held[position] = large[_HELD, : len(position)]
         number, found = np.cumsum(is_event) - 1, min(sweep.n_links, room)
         linked = np.flatnonzero(is_event[pairs[:found, 0]])
-        is_filled = np.arange(8) < bundles["count"][:, None]
-        shapes = np.array(
-            [
-                number[position[np.repeat(bundles["source"], bundles["count"])]],
-                *bundles["place"].swapaxes(0, 1)[:, is_filled],
-            ]
-        )
+        shapes[0] = number[position[shapes[0].astype(np.int64)]]
         shapes[3] *= np.pi * sequences.s / 2
         # A step counts at the productivity of its start, and the marks hold every change of that.
-        steps = events[_EXPECTED] * np.append(0, (level * self.observed(time) * (time >= 0))[:-1])
+        factor = np.append(0, (level * self.observed(time) * (time >= 0))[:-1])
         swept = Swept(
-            triggered=(events[_TRIGGERED] * level)[is_event],
-            learnt=(held - sources[7].astype(tables[0].dtype))[is_event],
+            triggered=(events[_TRIGGERED, :n] * level)[is_event],
+            learnt=(held - sources[_PRIOR, :n])[is_event],
             taught=taught[is_event],
             shapes=shapes,
-            flux=(events[_FLUX] * level)[is_event],
+            flux=(events[_FLUX, :n] * level)[is_event],
             moments=time,
-            counts=np.cumsum(steps),
+            counts=np.cumsum(events[_EXPECTED, :n] * factor),
             links=(number[pairs[linked, 0]], number[pairs[linked, 1]], probability[linked]),
         )
         return swept, sweep.n_links
 
-    def _plant_tree(self, sweep: Any, sources: Floats, q: float) -> None:
-        kernel, order, n = _kernels.etas_sequences, self._leaf_order, sources.shape[1]
-        rows = sources.astype(np.float32)[:, order]
-        rows[_HELD] = 0
-        widest = 1 / sources[_INVERSE_SIGMA].min()
-        sigma, scale = 1 / (widest * rows[_INVERSE_SIGMA]), 1 / np.sqrt(widest)
-        counts = [len(order) // kernel.FAN_OUT]
-        while counts[-1] > 1:
-            counts.append(-(-counts[-1] // kernel.FAN_OUT))
-        nodes = np.zeros((sum(counts), kernel.NODE_FIELDS, kernel.FAN_OUT), np.float32)
-        nodes[:, [3, 11]] = 1
-        for fields, values in {
-            (1, 7, 8): rows[0] * scale,
-            (2, 9, 10): rows[1] * scale,
-            (3, 11): sigma,
-        }.items():
-            nodes[: counts[0], fields] = values.reshape(counts[0], 1, -1)
-        place = np.empty(n, np.int64)
-        place[order[:n]] = np.arange(n)
-        sweep.set_tree(
-            nodes,
-            np.empty((len(nodes), kernel.VISIT_BYTES), np.uint8),
-            time=self._places[0, order],
-            rows=np.ascontiguousarray(rows),
-            gain=((q - 1) / (np.pi * widest) * sigma ** (q - 1)).astype(np.float32),
-            place=place,
+    def _add_tree(self, sweep: Any, scale: float) -> None:
+        kernel = _kernels.etas_sequences
+        width = len(self._is_event) + kernel.N_LANES
+        n_nodes = width // (kernel.N_LANES - 1) + kernel.N_LANES
+        sweep.add_tree(
+            np.empty((n_nodes, kernel.NODE_BYTES), np.uint8),
+            np.empty((n_nodes, kernel.VISIT_BYTES), np.uint8),
+            time=np.empty(width),
+            rows=np.empty((kernel.TREE_ROWS, width), np.float32),
+            numbers=np.empty((2, width), np.int32),
+            order=self._leaf_order,
             scale=scale,
             share=_SHARE * self.tolerance,
             span=min(_SPAN * np.sqrt(self.tolerance), 2.0),
-            batch=int(np.sqrt(n)),
         )
 
 
-def _run(sweep: Any, tables: list[Any], pairs_an_event: int) -> Any:
-    """Returns the bundles of aftershocks, which get more room as they need it."""
-    n, first = tables[0].shape[1], 0
-    run = sweep.run_single if tables[0].dtype == np.float32 else sweep.run_double
-    bundles = np.zeros(n // 3 + 2 * _SPARE_BUNDLES, _BUNDLE)
+def _table(rows: list[Any], height: int, dtype: Any) -> Any:
+    """With zeros below these rows, and in the spare columns that the kernel reads."""
+    table = np.zeros((height, len(rows[0]) + _kernels.etas_sequences.N_LANES), dtype)
+    for into, row in zip(table, rows, strict=False):
+        into[: len(row)] = row
+    return table
+
+
+def _run(sweep: Any, sources: Any, large: Any, n: int, pairs_an_event: int) -> Floats:
+    """Returns the shapes. Their bundles get more room as they need it."""
+    lanes, first, room = _kernels.etas_sequences.N_LANES, 0, n // 4 + 2 * _SPARE_BUNDLES
+    run = sweep.run_single if sources.dtype == np.float32 else sweep.run_double
+    work = np.zeros((3, sources.shape[1]), sources.dtype)
+    places = np.zeros((room, 3, lanes), sources.dtype)
+    squares, bundles = np.zeros((room, lanes), np.int32), np.zeros((room, 4), np.int32)
     while first < n:
-        sweep.set_bundles(bundles.view(np.uint8).reshape(len(bundles), -1))
         stop = min(first + max(_PAIRS_PER_CALL // pairs_an_event, 1), n)
-        first = run(*tables, first, stop)
-        if bundles["count"][-_SPARE_BUNDLES]:
-            bundles = np.concatenate([bundles, np.zeros(len(bundles), _BUNDLE)])
-    return bundles[bundles["count"] > 0]
+        if (first := run(sources, large, work, places, squares, bundles, first, stop)) < stop:
+            places, squares, bundles = (
+                np.concatenate([each, np.zeros_like(each)]) for each in (places, squares, bundles)
+            )
+    source, count = bundles[: np.count_nonzero(bundles[:, 1]), :2].T
+    is_filled = np.arange(lanes) < count[:, None]
+    filled = (places[: len(count), row][is_filled] for row in range(3))
+    return np.array([np.repeat(source, count), *filled], dtype=float)
