@@ -136,6 +136,7 @@ def _analyze(options: Options) -> None:
             catalog,
             **{name: getattr(options, name) for name in DEFAULTS} | arguments.etas_options(options),
             rng=options.seed,
+            workers=options.workers,
             executor=executor,
             progress=arguments.shows_progress(options),
         )

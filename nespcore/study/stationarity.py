@@ -90,7 +90,7 @@ def _threshold_check(events: Events, threshold: float) -> dict[str, Any]:
     """Above completeness counts fall with magnitude: at any b over 0.3, by 55 to 45 or more."""
     half = _magnitudes.bin_index(events.magnitude, threshold, 0.3)
     lower, upper = int(np.sum(half == 0)), int(np.sum(half == 1))
-    pvalue = float(scipy.stats.binom.cdf(lower, lower + upper, 0.55)) if lower + upper else 0.0
+    pvalue = float(scipy.special.bdtr(lower, lower + upper, 0.55)) if lower + upper else 0.0
     if warned := pvalue < _LEVEL:
         warn(
             f"The catalogue is incomplete at M {threshold:g}: only {lower:,} events lie in the "
@@ -104,5 +104,5 @@ def _change_point(values: Floats, std: float) -> tuple[int, float]:
     """Where the running sum strays farthest. For independent values it is a Brownian bridge."""
     strayed = np.abs(np.cumsum(values - values.mean()))[:-1]
     return int(np.argmax(strayed)) + 1, float(
-        scipy.stats.kstwobign.sf(strayed.max() / (std * np.sqrt(len(values))))
+        scipy.special.kolmogorov(strayed.max() / (std * np.sqrt(len(values))))
     )
