@@ -16,7 +16,6 @@ PLAIN_KERNELS = [
     "fmt_model",
     "neighbour_search",
     "node_samples",
-    "omori_sums",
     "region_quadrature",
     "text_fields",
     "text_numbers",
@@ -24,7 +23,16 @@ PLAIN_KERNELS = [
     "tree_building",
     "window_clusters",
 ]
-VECTOR_KERNELS = ["dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_solver", "gaussians"]
+VECTOR_KERNELS = [
+    "dfa",
+    "etas_mixture",
+    "etas_offspring",
+    "etas_pairs",
+    "etas_sequences",
+    "etas_tree",
+    "fmt_solver",
+    "gaussians",
+]
 
 # Never -march=native (the wheel must run anywhere) nor -ffast-math (it flushes subnormal
 # numbers in the whole process). Without the last three flags the loops do not vectorise.

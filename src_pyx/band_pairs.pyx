@@ -4,7 +4,7 @@ Events lie in cells, and a pair's band is that of its cells. A crowded window is
 cells' running sums, so the time is linear in the number of events.
 """
 
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 cdef enum:
     MOST_BANDS = 8
@@ -42,3 +42,22 @@ def count(const double[::1] time, const double[::1] weight, const int32_t[::1] c
                     sums[i & 3][row[i]] += weight[j] * in_cell[i]
         for i in range(out.shape[0]):
             out[i] += sums[0][i] + sums[1][i] + sums[2][i] + sums[3][i]
+
+
+def count_near(const double[:, ::1] centres, const double[::1] radius, const double[:, ::1] points,
+               const int64_t[::1] start, const int64_t[::1] stop, double[::1] out):
+    """For each centre, how many of the points from its `start` until its `stop` lie within its
+    radius. Both have rows of x, y and z."""
+    cdef Py_ssize_t n = out.shape[0], i, k, near
+    cdef double x, y, z
+    if not (centres.shape[0] == points.shape[0] == 3
+            and centres.shape[1] == radius.shape[0] == start.shape[0] == stop.shape[0] == n):
+        raise ValueError("The shapes do not match.")
+    with nogil:
+        for k in range(n):
+            near = 0
+            for i in range(start[k], stop[k]):
+                x, y = points[0, i] - centres[0, k], points[1, i] - centres[1, k]
+                z = points[2, i] - centres[2, k]
+                near += x * x + y * y + z * z <= radius[k] * radius[k]
+            out[k] = near

@@ -7,6 +7,7 @@ so that the mass is Σ weight·C(radius) at a cost that does not depend on the p
 """
 
 from libc.math cimport M_PI, asinh, atan2, ceil, exp, fabs, floor, hypot, log
+from libc.stdint cimport int32_t
 
 cdef enum:
     STENCIL = 8
@@ -80,19 +81,33 @@ cdef void add_edge(Event* event, const double* edge, Radii radii) noexcept nogil
 
 
 def radial_weights(const double[::1] x, const double[::1] y, const double[:, ::1] edges,
-                   double first_log, double spacing, double[:, ::1] weights):
-    """Add each event's weights on the radii exp(first_log + k·spacing).
+                   const double[::1] log_radii, Py_ssize_t lanes, int32_t[:, ::1] runs,
+                   double[::1] weights):
+    """Each event's run of radii (first, count), and their weights one after another. Returns how
+    many there are. A count is a multiple of `lanes`, and `weights` starts as zeros.
 
     An edge is (x0, y0, x1, y1), with the region on its left.
     """
-    cdef Py_ssize_t j, k
+    cdef Py_ssize_t used = 0, j, k, first, stop
     cdef Event event
     cdef Radii radii
-    radii.first_log, radii.spacing, radii.count = first_log, spacing, weights.shape[1]
-    if radii.count < STENCIL or edges.shape[1] != 4:
+    radii.first_log, radii.count = log_radii[0], log_radii.shape[0]
+    radii.spacing = (log_radii[radii.count - 1] - radii.first_log) / (radii.count - 1)
+    if (radii.count < STENCIL or edges.shape[1] != 4 or runs.shape[0] != x.shape[0]
+            or weights.shape[0] < (x.shape[0] + 1) * (radii.count + lanes)):
         raise ValueError("The shapes do not match.")
     with nogil:
+        event.weights = &weights[weights.shape[0] - radii.count]
         for j in range(x.shape[0]):
-            event.x, event.y, event.weights = x[j], y[j], &weights[j, 0]
+            event.x, event.y, first, stop = x[j], y[j], 0, radii.count
             for k in range(edges.shape[0]):
                 add_edge(&event, &edges[k, 0], radii)
+            while stop and not event.weights[stop - 1]:
+                stop -= 1
+            while first < stop and not event.weights[first]:
+                first += 1
+            for k in range(first, stop):
+                weights[used + k - first], event.weights[k] = event.weights[k], 0
+            runs[j, 0], runs[j, 1] = first, (stop - first + lanes - 1) // lanes * lanes
+            used += runs[j, 1]
+    return used

@@ -17,7 +17,6 @@ from . import (
     fmt_model,
     neighbour_search,
     node_samples,
-    omori_sums,
     region_quadrature,
     text_fields,
     text_numbers,
@@ -27,13 +26,16 @@ from . import (
 )
 
 __all__ = [
-    "band_pairs",
-    "dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver",
-    "gaussians", "neighbour_search", "node_samples", "omori_sums", "region_quadrature",
-    "text_fields", "text_numbers", "text_times", "tree_building", "window_clusters",
+    "band_pairs", "dfa", "etas_mixture", "etas_offspring", "etas_pairs", "etas_sequences",
+    "etas_tree", "fmt_histogram", "fmt_model", "fmt_solver", "gaussians", "neighbour_search",
+    "node_samples", "region_quadrature", "text_fields", "text_numbers", "text_times",
+    "tree_building", "window_clusters",
 ]  # fmt: skip
 
-VECTOR_KERNELS = ("dfa", "etas_pairs", "etas_sequences", "etas_tree", "fmt_solver", "gaussians")
+VECTOR_KERNELS = (
+    "dfa", "etas_mixture", "etas_offspring", "etas_pairs", "etas_sequences", "etas_tree",
+    "fmt_solver", "gaussians",
+)  # fmt: skip
 
 
 def runnable_variants() -> list[str]:
@@ -62,6 +64,8 @@ VARIANT = _chosen_variant()
 
 if TYPE_CHECKING:
     from . import dfa_baseline as dfa
+    from . import etas_mixture_baseline as etas_mixture
+    from . import etas_offspring_baseline as etas_offspring
     from . import etas_pairs_baseline as etas_pairs
     from . import etas_sequences_baseline as etas_sequences
     from . import etas_tree_baseline as etas_tree

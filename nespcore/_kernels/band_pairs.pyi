@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats
+from .._checks import Floats, Integers
 
 def count(
     time: Floats,
@@ -12,4 +12,7 @@ def count(
     longest: float,
     in_cell: Floats,
     out: Floats,
+) -> None: ...
+def count_near(
+    centres: Floats, radius: Floats, points: Floats, start: Integers, stop: Integers, out: Floats
 ) -> None: ...

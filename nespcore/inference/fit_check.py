@@ -13,7 +13,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from .._checks import Floats, Integers, Mask
+from .. import _kernels
+from .._checks import Floats, Integers
 from ..catalog import EARTH_RADIUS, MICROSECONDS_PER_DAY, Events, Gaps, timestamp, unit_vectors
 from ..etas import EtasFit, model_of
 from .doubts import LEVEL, duration_text
@@ -72,13 +73,11 @@ class FitCheck:
         if len(events) < 2:
             return np.full(4 + 2 * _SPELLS, np.nan)
         points = _points(events)
-        first, lag, is_near = self._pairs(events, points, 0, _LONG)
-        by_chance = self._pairs(events, points, *_CHANCE)[2]
-        share = by_chance.sum() / max(len(by_chance), 1)
-        tallies = [
-            (is_near[within].sum(), share * within.sum())
-            for within in (lag <= self.interval, np.ones(len(first), dtype=bool))
-        ]
+        short, long, by_chance = (
+            self._pairs(events, points, *lags).sum(axis=1) for lags in ((0, 1), (0, _LONG), _CHANCE)
+        )
+        share = by_chance[0] / max(by_chance[1], 1)
+        tallies = [(near, share * count) for near, count in (short, long)]
         tallies.append(self._after_large(events, points).sum(axis=1))
         ratios = [(observed + 1) / (expected + 1) for observed, expected in tallies]
         counts = (np.bincount(each, minlength=_SPELLS) for each in self._cells(events, points))
@@ -89,20 +88,16 @@ class FitCheck:
             self.stretches, points @ self.axis
         )
 
-    def _pairs(
-        self, events: Events, points: Floats, shortest: float, longest: float
-    ) -> tuple[Integers, Integers, Mask]:
-        """Each pair within these lags, in mean intervals: its first event, its lag, and whether it
-        is near."""
-        time = events.time
-        start, stop = (
-            np.searchsorted(time, time + lag * self.interval, "right")
-            for lag in (shortest, longest)
-        )
-        start = start if shortest else np.arange(1, len(time) + 1)
-        first, second = _runs(start, np.minimum(stop, start + _MOST_PAIRS // len(time) + 1))
-        squared = sum((each[first] - each[second]) ** 2 for each in points.T.astype(np.float32))
-        return first, time[second] - time[first], np.asarray(squared <= self.near**2)
+    def _pairs(self, events: Events, points: Floats, shortest: float, longest: float) -> Floats:
+        """For each event: the later ones within these lags that are near it, and all of them."""
+        n = len(events)
+        start = self._passed(events, events, shortest) if shortest else np.arange(1, n + 1)
+        stop = np.minimum(self._passed(events, events, longest), start + _MOST_PAIRS // n + 1)
+        return _counts(points, np.full(n, self.near), points, start, stop)
+
+    def _passed(self, events: Events, sources: Events, lag: float) -> Integers:
+        """The events up to so many mean intervals after each source."""
+        return np.searchsorted(events.time, sources.time + int(lag * self.interval), "right")
 
     def _after_large(self, events: Events, points: Floats) -> Floats:
         """For each large event: the events soon after it and near it, and those by chance."""
@@ -110,13 +105,8 @@ class FitCheck:
         radius = np.maximum(self.near, 2 * rupture_length(large.magnitude))
 
         def counts(*lags: float) -> Floats:
-            start, stop = (
-                np.searchsorted(events.time, large.time + lag * self.interval, "right")
-                for lag in lags
-            )
-            source, event = _runs(start, stop)
-            is_near = np.linalg.norm(points[event] - centres[source], axis=1) <= radius[source]
-            return np.array([np.bincount(source, is_near, len(large)), stop - start])
+            start, stop = (self._passed(events, large, lag) for lag in lags)
+            return _counts(centres, radius, points, start, stop)
 
         (near, count), chance = (
             counts(0, _LONG),
@@ -182,13 +172,13 @@ class FitCheck:
                 f"the catalogue has {amount} events than its simulations, over the whole period"
             )
         elif worst < 3:
-            lag = self.interval * (1 if worst == 1 else _LONG)
+            longest = 1 if worst == 1 else _LONG
+            lag = self.interval * longest
             finding = (
                 f"{amount} pairs of declustered events lie within {self.near:.3g} km and "
                 f"{duration_text(lag / MICROSECONDS_PER_DAY)} of each other than in its simulations"
             )
-            first, lags, is_near = self._pairs(events, points, 0, _LONG)
-            k = int(np.argmax(np.bincount(first, is_near & (lags <= lag), len(events))))
+            k = int(np.argmax(self._pairs(events, points, 0, longest)[0]))
             finding += (
                 f", most of all from {self._date(events.time[k])} near {_place(events, k)}"
                 if sign > 0
@@ -225,11 +215,13 @@ def _thinned(points: Floats, most: int) -> Floats:
     return points[np.linspace(0, len(points) - 1, min(len(points), most)).astype(np.int64)]
 
 
-def _runs(start: Integers, stop: Integers) -> tuple[Integers, Integers]:
-    """Every k, with every position from start[k] until stop[k]."""
-    length = stop - start
-    owner = np.repeat(np.arange(len(start)), length)
-    return owner, np.arange(len(owner)) + (start - (np.cumsum(length) - length))[owner]
+def _counts(
+    centres: Floats, radius: Floats, points: Floats, start: Integers, stop: Integers
+) -> Floats:
+    """Of the points from each centre's start until its stop: those within its radius, and all."""
+    near = np.empty(len(start))
+    _kernels.band_pairs.count_near(centres.T.copy(), radius, points.T.copy(), start, stop, near)
+    return np.array([near, stop - start])
 
 
 def _place(events: Events, k: int) -> str:

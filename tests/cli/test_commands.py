@@ -44,6 +44,13 @@ def test_analyze_prints_a_summary_and_saves_the_study(capsys):
     assert pd.read_csv("out/catalog.csv").background_probability.between(0, 1).all()
 
 
+@pytest.mark.parametrize("command", ["analyze --no-report --simulations 3", "decluster"])
+def test_one_worker_starts_no_thread(command, monkeypatch):
+    monkeypatch.setenv("NESPCORE_WORKERS", "2")
+    monkeypatch.delattr("nespcore._parallel.ThreadPoolExecutor")
+    assert run(f"{command} quakes.csv --min-magnitude 3 --workers 1 --quiet --out out.csv") == 0
+
+
 def test_decluster_writes_the_probabilities():
     assert run("decluster quakes.csv --min-magnitude 3 --probability 0.7 --out kept.csv") == 0
     expected = nc.fit_etas(nc.read_catalog("quakes.csv"), min_magnitude=3).decluster(0.7)

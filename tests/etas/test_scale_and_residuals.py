@@ -53,7 +53,7 @@ def test_fresh_probabilities_of_the_fitted_events_are_the_fits(
 
 
 @pytest.mark.parametrize("p", [0.3, 1.0, 1.2, 3.0])
-def test_triggered_counts_match_the_omori_integral(p):
+def test_triggered_counts_match_the_omori_integral(variant, p):
     rng, params = np.random.default_rng(0), replace(PARAMS, p=p)
     time, size = np.sort(rng.exponential(300, 200).round(1)), rng.random(200)
     expected = [

@@ -1,5 +1,8 @@
+import itertools
+
 import numpy as np
 import pytest
+import scipy
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -72,10 +75,10 @@ def test_probabilities_are_the_fixed_point_of_plain_substitution(variant, n, see
 
 @pytest.mark.parametrize("centre", [(20, 20), (50, 31), (99.5, 1), (-30, 200), (5000, 0)])
 @pytest.mark.parametrize(("sigma", "q"), [(0.5, 1.3), (400, 2.5)])
-def test_masses_in_a_polygon_match_the_twin(centre, sigma, q):
+def test_masses_in_a_polygon_match_the_twin(variant, centre, sigma, q):
     x, y = np.array([centre], dtype=float).T
     mass = offspring.region_mass(x, y, polygon.ring_edges([NOTCHED]), 1)
-    power_law = offspring.space_integrals(mass.weights[0], np.array([sigma]), q)[0, 0]
+    power_law = mass.of_law(np.array([sigma], float), q)
     expected = twin.mass_in_polygon(lambda r: 1 - (1 + r**2 / sigma) ** (1 - q), centre, NOTCHED)
     assert power_law == pytest.approx(expected, abs=1e-6)
     expected = twin.mass_in_polygon(lambda r: 1 - np.exp(-(r**2) / 288), centre, NOTCHED)
@@ -93,16 +96,36 @@ def test_the_time_integral_is_accurate_at_p_of_1(p):
     assert_allclose(integral, np.log([105.01 / 5.01, 100.01 / 0.01, 1.01 / 0.01]), rtol=1e-8)
 
 
-def test_far_changes_of_productivity_are_interpolated_exactly():
-    rng = np.random.default_rng(0)
-    time = np.sort(rng.uniform(100, 130, 200))
-    steps = Steps(np.array([50, 110, 140, 161, 200, 400.0]), rng.uniform(0.2, 3, 7))
-    params = nc.EtasParameters(K=1, alpha=1, c=0.01, p=1.2, D=1, q=2, gamma=1)
+@pytest.mark.parametrize("p", [0.7, 1, 1.005, 1.2])
+def test_the_time_integrals_match_quadrature(variant, p):
+    time, steps = (
+        np.array([-20.0, 0, 105, 999.9]),
+        Steps(np.array([50, 110.0]), np.array([3, 1, 2])),
+    )
+    params = nc.EtasParameters(K=1, alpha=1, c=0.01, p=p, D=1, q=2, gamma=1)
     found = offspring._time_integrals(time, 1000, params, steps)
-    for k, t in enumerate(time[:3].tolist() + time[-1:].tolist()):
-        alone = offspring._time_integrals(np.array([t]), 1000, params, steps)
-        for key, values in found.items():
-            assert values[k if k < 3 else -1] == pytest.approx(alone[key][0], rel=1e-9)
+    for (k, t), i, j in itertools.product(enumerate(time), range(3), range(3)):
+        edges = np.log(np.maximum(np.array([0, 50, 110, 1000]) - t, 0) + 0.01)
+        pieces = [
+            scipy.integrate.quad(
+                lambda x, i, j: 0.01**i * x**j * np.exp((1 - p - i) * x), *ends, (i, j), epsabs=0
+            )[0]
+            for ends in itertools.pairwise(edges)
+        ]
+        assert found[i, j, k] == pytest.approx(steps.values @ pieces, rel=1e-8)
+
+
+def test_the_space_integrals_match_quadrature(variant):
+    """In a disc, where G runs from 0 to its value at the rim."""
+    angle, q, rim = np.linspace(0, 2 * np.pi, 4000, endpoint=False), 1.4, np.log1p(100 / 3)
+    edges = polygon.ring_edges([10 * np.column_stack([np.cos(angle), np.sin(angle)])])
+    (part,) = offspring.region_mass(np.zeros(1), np.zeros(1), edges, 1).parts
+    found = offspring.space_integrals(part, np.array([3.0]), q)
+    for i, j in [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (2, 0)]:
+        expected = scipy.integrate.quad(
+            lambda g, i, j: (1 - np.exp(-g)) ** i * g**j * np.exp((1 - q) * g), 0, rim, (i, j)
+        )[0]
+        assert found[i, j, 0] == pytest.approx((q - 1) * expected, rel=1e-5)
 
 
 def test_merged_kernels_give_the_sum_within_a_hundredth():

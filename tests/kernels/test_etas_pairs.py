@@ -49,7 +49,7 @@ def test_the_gradient_matches_the_twin(variant, n, seed):
     chained = [by[0], by[1] * params.c, by[2], by[3] * params.D, by[4] * (params.q - 1), by[5]]
     found = total > 0
     assert_allclose(
-        expansion(history, shape).gradient[:, found],
+        expansion(history, shape).slopes(np.zeros(6))[:, found],
         np.array(chained)[:, found] / total[found],
         atol=1e-10,
     )
@@ -58,10 +58,29 @@ def test_the_gradient_matches_the_twin(variant, n, seed):
 @given(st.sampled_from([30, 257]), seeds)
 def test_the_hessian_is_the_gradients_slope(variant, n, seed):
     history, shape = random_case(n, seed)
-    hessian = expansion(history, shape).hessian
-    for k, step in enumerate(1e-5 * np.eye(6)):
-        rise = expansion(history, shape + step).gradient - expansion(history, shape - step).gradient
-        assert_allclose(hessian[k], rise / 2e-5, atol=1e-6, rtol=1e-6)
+    centre = expansion(history, shape)
+    for step in 1e-5 * np.eye(6):
+        above, below = (expansion(history, shape + each) for each in (step, -step))
+        rise = above.slopes(0 * step) - below.slopes(0 * step)
+        assert_allclose(
+            (centre.slopes(step) - centre.slopes(-step)) / 2e-5, rise / 2e-5, 1e-6, 1e-6
+        )
+
+
+@given(st.sampled_from([30, 64, 257]), seeds)
+def test_the_mixture_has_its_formulas_value_and_derivatives(variant, n, seed):
+    rng, triggering = np.random.default_rng(seed), expansion(*random_case(n, seed))
+    log_background = np.median(triggering.value) + rng.normal(0, 3, n)
+    is_target, point = rng.random(n) < 0.8, rng.normal(0, 0.1, 7)
+    mixture = likelihood.Mixture(triggering, log_background, is_target)
+    value, gradient, information = mixture.derivatives(point)
+    densities = (each[is_target] for each in (triggering.at(point[1:]), log_background))
+    assert value == pytest.approx(likelihood.log_mixture(point[0], *densities), rel=1e-11)
+    for k, step in enumerate(1e-5 * np.eye(7)):
+        rise = mixture.log_likelihood(point + step) - mixture.log_likelihood(point - step)
+        assert gradient[k] == pytest.approx(rise / 2e-5, rel=1e-5, abs=1e-5)
+        rise = mixture.derivatives(point + step)[1] - mixture.derivatives(point - step)[1]
+        assert_allclose(-information[k], rise / 2e-5, rtol=1e-5, atol=1e-5)
 
 
 @pytest.mark.parametrize("n", [1414, 1416, 4096, 4097, 4098])

@@ -69,7 +69,7 @@ def test_it_saves_work_and_keeps_the_gradient(variant):
     )
     assert built.n_terms < history.n_earlier.sum() / 5
     assert np.median(np.abs(ours.value - exact.value)) < 2e-4
-    assert_allclose(ours.gradient, exact.gradient, atol=0.02)
+    assert_allclose(ours.slopes(0 * SHAPE), exact.slopes(0 * SHAPE), atol=0.02)
 
 
 def test_its_derivatives_are_those_of_its_own_values():
@@ -81,7 +81,7 @@ def test_its_derivatives_are_those_of_its_own_values():
     centre = SHAPE + 0.1
     for k, step in enumerate(1e-5 * np.eye(6)):
         slope = (expansion(centre + step).value - expansion(centre - step).value) / 2e-5
-        assert_allclose(expansion(centre).gradient[k], slope, atol=1e-7)
+        assert_allclose(expansion(centre).slopes(0 * step)[k], slope, atol=1e-7)
 
 
 def test_it_ignores_workers_and_takes_identical_events():

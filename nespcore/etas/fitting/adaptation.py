@@ -78,7 +78,8 @@ class Adapter:
                 history.time[targets], fixed.domain.duration, known, fixed.domain.observed
             )
             plain = replace(plain, changes=changes)
-        gain = _log_likelihood(state, targets) - np.log(plain.density(ones)[0][targets]).sum()
+        gain = state.mixture(targets).log_likelihood(state.point)
+        gain -= np.log(plain.density(ones)[0][targets]).sum()
         return (
             None
             if _is_local(history, state) and gain > len(NAMES) / 2 * np.log(targets.sum())
@@ -92,8 +93,7 @@ class Adapter:
         time, n = history.time[targets], int(targets.sum())
         background = (1 - state.share) * np.exp(state.log_background[targets])
         triggered = np.maximum(state.triggered[targets], 1e-200)
-        log_integral = state.integral.at(state.point[1:])[0]
-        size = np.exp(formula.log_size(params, history.magnitude) - log_integral)
+        size = np.exp(formula.log_size(params, history.magnitude) - state.log_integral)
         size *= n * state.share * self.smoothings.mass.of_aftershocks(history.magnitude, params)
         grid = np.unique([0, *time, *fixed.domain.observed.changes, duration])
         counts = triggered_counts(history.time, size, params, fixed.domain.observed, grid)
@@ -110,14 +110,8 @@ class Adapter:
 
 def surely_triggered(fixed: FixedParts, state: Estimate) -> bool:
     targets = fixed.history.is_target
-    gain = _log_likelihood(state, targets) - state.log_background[targets].sum()
+    gain = state.mixture(targets).log_likelihood(state.point) - state.log_background[targets].sum()
     return _is_local(fixed.history, state) and bool(gain > _SURE_GAIN * targets.sum())
-
-
-def _log_likelihood(state: Estimate, targets: Mask) -> float:
-    return float(
-        np.log((1 - state.share) * np.exp(state.log_background) + state.triggered)[targets].sum()
-    )
 
 
 def _is_local(history: History, state: Estimate) -> bool:

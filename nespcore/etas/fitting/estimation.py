@@ -11,8 +11,7 @@ from ..background.field import FixedParts
 from ..background.probabilities import fixed_point, updated
 from ..domain.steps import Steps
 from ..triggering.parameters import EtasParameters, from_shape
-from . import likelihood
-from .likelihood import Expansion, expand, to_log_d
+from .likelihood import Expansion, Mixture, expand, to_log_d
 
 # How far each coordinate's expansion is trusted at first.
 _RADIUS = np.array([1.0, 2.0, 0.3, 2.0, 0.8, 0.8])
@@ -53,12 +52,18 @@ class Estimate:
     @property
     def triggered(self) -> Floats:
         """w·t̂ at each event."""
-        return self.share * np.exp(self.triggering.at(self.point[1:])[0])
+        return self.share * np.exp(self.triggering.at(self.point[1:]))
+
+    @property
+    def log_integral(self) -> float:
+        return float(self.integral.at(self.point[1:])[0])
+
+    def mixture(self, is_target: Mask) -> Mixture:
+        return Mixture(self.triggering, self.log_background, is_target)
 
     def rates(self, fixed: FixedParts) -> Floats:
         """The pair sums that the expansions stand for, at the estimate."""
-        step = self.point[1:]
-        rates: Floats = np.exp(self.triggering.at(step)[0] + self.integral.at(step)[0])
+        rates: Floats = np.exp(self.triggering.at(self.point[1:]) + self.log_integral)
         return rates / fixed.productivity(fixed.history.time)
 
 
@@ -119,8 +124,7 @@ def _normalised(
     """The rates at the fixed productivity, over their integral; and that. It works in place."""
     productivity = problem.fixed.productivity
     integral = expand(problem.integral(params, productivity)[None], params)
-    for part, whole in zip(vars(rates).values(), vars(integral).values(), strict=True):
-        part -= whole
+    rates.terms[:] -= integral.terms
     rates.value[:] += np.log(productivity(problem.fixed.history.time))
     return rates, integral
 
@@ -130,8 +134,7 @@ def with_fixed_parts(
 ) -> tuple[Problem, Estimate]:
     """Take new fixed parts and settle on them, which needs no pair sum. The old state is spent."""
     rates = state.triggering
-    for part, whole in zip(vars(rates).values(), vars(state.integral).values(), strict=True):
-        part += whole
+    rates.terms[:] += state.integral.terms
     rates.value[:] -= np.log(problem.fixed.productivity(fixed.history.time))
     problem = replace(problem, fixed=fixed)
     rates, integral = _normalised(problem, from_shape(state.centre), rates)
@@ -139,27 +142,22 @@ def with_fixed_parts(
 
 
 def _likelihood(problem: Problem, state: Estimate, point: Floats) -> float:
-    targets = problem.is_target
-    return likelihood.log_likelihood(
-        point, state.triggering[targets], state.log_background[targets]
-    )
+    return state.mixture(problem.is_target).log_likelihood(point)
 
 
 def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -> Estimate:
     """Alternate maximising at a fixed background with updating it, on the expansions alone."""
     lower = np.append(-_LOGIT_LIMIT, np.maximum(problem.lower - state.centre, -trust * _RADIUS))
     upper = np.append(_LOGIT_LIMIT, np.minimum(problem.upper - state.centre, trust * _RADIUS))
-    at_targets = state.triggering[problem.is_target]
     point, log_background = state.point, state.log_background
 
     def update(probability: Floats) -> Floats:
         nonlocal point, log_background
         density, own_peak = problem.fixed.density(probability)
         log_background = np.log(density)
-        point = likelihood.maximise(
-            point, at_targets, log_background[problem.is_target], lower, upper
-        )
-        triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:])[0], 300))
+        mixture = Mixture(state.triggering, log_background, problem.is_target)
+        point = mixture.maximum(point, lower, upper)
+        triggered = np.exp(np.minimum(point[0] + state.triggering.at(point[1:]), 300))
         return updated(probability, density, own_peak, triggered)
 
     probability, settled = fixed_point(update, state.probability, tolerance)
@@ -171,9 +169,7 @@ def _settle(problem: Problem, state: Estimate, trust: float, tolerance: float) -
 def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     """Of (ln K, alpha, ln c, p, ln D, ln(q − 1), gamma) at a fixed background, or NaN."""
     targets = problem.is_target
-    information = likelihood.derivatives(
-        state.point, state.triggering[targets], state.log_background[targets]
-    )[2]
+    information = state.mixture(targets).derivatives(state.point)[2]
     free = np.append(True, free)
     block = np.ix_(free, free)
     if np.linalg.eigvalsh(information[block]).min() <= 1e-12 * np.abs(information).max():
@@ -184,7 +180,7 @@ def covariance(problem: Problem, state: Estimate, free: Mask) -> Floats:
     jacobian = np.eye(7)
     jacobian[0] = (
         scipy.special.expit(-state.point[0]),
-        *-state.integral.at(state.point[1:])[1][:, 0],
+        *-state.integral.slopes(state.point[1:])[:, 0],
     )
     jacobian[1:, 1:] = to_log_d(from_shape(state.shape).q)
     result = jacobian @ of_point @ jacobian.T

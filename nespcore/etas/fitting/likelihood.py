@@ -15,49 +15,58 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from ... import _kernels
 from ..._checks import Floats, Mask
 from ..triggering.parameters import EtasParameters
 
 ONE, M, A, L, U, MU, G = range(7)
 PAIRS = np.triu_indices(7)
+_ALPHA, _LOG_C, _P, _LOG_D, _LOG_EXCESS, _GAMMA = range(6)
+# Where the product of two features lies among the moments. Taken as a matrix over (1, step), an
+# expansion has its terms in the same places.
 _POSITION = np.zeros((7, 7), dtype=np.intp)
 _POSITION[PAIRS] = _POSITION.T[PAIRS] = np.arange(28)
-_ALPHA, _LOG_C, _P, _LOG_D, _LOG_EXCESS, _GAMMA = range(6)
+_PLACING = np.eye(28)[_POSITION]
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
     """Logs of sums to second order in the coordinates. The last axis runs over the sums."""
 
-    value: Floats
-    gradient: Floats
-    hessian: Floats
+    terms: Floats  # the value, the gradient, and the Hessian's upper triangle
 
-    def at(self, step: Floats) -> tuple[Floats, Floats]:
-        """The logs and their gradients, a step away."""
-        slope = self.gradient + np.einsum("ijn,j->in", self.hessian, step)
-        return self.value + np.einsum("in,i->n", self.gradient + slope, step / 2), slope
+    @property
+    def value(self) -> Floats:
+        return np.asarray(self.terms[0])
 
-    def __getitem__(self, which: Mask) -> "Expansion":
-        return Expansion(*(np.compress(which, part, axis=-1) for part in vars(self).values()))
+    def at(self, step: Floats) -> Floats:
+        """The logs, a step away."""
+        return np.asarray(np.einsum("k,kn->n", _weights(step)[0], self.terms))
+
+    def slopes(self, step: Floats) -> Floats:
+        return np.asarray(np.einsum("ik,kn->in", _weights(step)[1:, 1:], self.terms[1:]))
+
+
+def _weights(step: Floats) -> Floats:
+    """Of the terms: in the value a step away, and in its six slopes."""
+    point = np.append(1, step)
+    weights = np.einsum("ijk,j->ik", _PLACING, point)
+    weights[0] = (point @ weights + _PLACING[0, 0]) / 2
+    return np.asarray(weights)
 
 
 def expand(moments: Floats, params: EtasParameters) -> Expansion:
     """`moments` has a row of 28 for each sum. An empty sum has the log −inf."""
-    total = moments[:, 0]
-    mean = np.ascontiguousarray(moments.T) / np.where(total > 0, total, np.inf)
     jacobian, slopes, curvature = to_log_d(params.q), _slopes(params), _curvature(params)
     curvature = np.einsum("ki,lj,klfg->ijfg", jacobian, jacobian, curvature)
     curvature[_LOG_EXCESS, _LOG_EXCESS, ONE] += (params.q - 1) / params.q**2 * slopes[_LOG_D]
-    slopes = jacobian.T @ slopes
-    gradient = np.einsum("if,fn->in", slopes, mean[:7])
-    hessian = np.empty((6, 6, len(total)))
-    for i, j in zip(*np.triu_indices(6), strict=True):
-        of_products = np.outer(slopes[i], slopes[j]) + curvature[i, j]
-        terms = (of_products[f, g] * mean[_POSITION[f, g]] for f, g in np.argwhere(of_products))
-        hessian[i, j] = hessian[j, i] = sum(terms) - gradient[i] * gradient[j]
-    with np.errstate(divide="ignore"):
-        return Expansion(np.log(total), gradient, hessian)
+    slopes = np.vstack([np.eye(7)[ONE], jacobian.T @ slopes])
+    products = np.einsum("if,jg->ijfg", slopes, slopes)
+    products[1:, 1:] += curvature
+    weights = np.einsum("kfg,fgl->kl", products[PAIRS], _PLACING, order="C")
+    terms = np.empty(moments.shape[::-1])
+    _kernels.etas_mixture.expand(np.ascontiguousarray(moments), weights, terms)
+    return Expansion(terms)
 
 
 def to_log_d(q: float) -> Floats:
@@ -96,52 +105,62 @@ def _curvature(params: EtasParameters) -> Floats:
     return curvature
 
 
-def log_likelihood(point: Floats, triggering: Expansion, log_background: Floats) -> float:
-    log_triggered = triggering.at(point[1:])[0]
-    return log_mixture(point[0], log_triggered, log_background)
-
-
 def log_mixture(logit: float, log_triggered: Floats, log_background: Floats) -> float:
     total = np.logaddexp(log_background, logit + log_triggered).sum()
     return float(total + len(log_background) * scipy.special.log_expit(-logit))
 
 
-def derivatives(
-    point: Floats, triggering: Expansion, log_background: Floats
-) -> tuple[float, Floats, Floats]:
-    """The log-likelihood, its gradient and the observed information."""
-    log_triggered, slope = triggering.at(point[1:])
-    n, share = len(log_background), scipy.special.expit(point[0])
-    triggered = scipy.special.expit(point[0] + log_triggered - log_background)
-    score = np.vstack([np.ones(n), slope])
-    gradient = np.einsum("in,n->i", score, triggered)
-    gradient[0] -= n * share
-    hessian = np.einsum("in,jn->ij", score * (triggered * (1 - triggered)), score)
-    hessian[0, 0] -= n * share * (1 - share)
-    hessian[1:, 1:] += np.einsum("ijn,n->ij", triggering.hessian, triggered)
-    return log_mixture(point[0], log_triggered, log_background), gradient, -hessian
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """The two densities at every event."""
 
+    triggering: Expansion
+    log_background: Floats
+    is_target: Mask
 
-def maximise(
-    point: Floats, triggering: Expansion, log_background: Floats, lower: Floats, upper: Floats
-) -> Floats:
-    """Projected Newton steps within a box. Warm, it takes one or two."""
-    point = np.clip(point, lower, upper)
-    for _ in range(50):
-        value, gradient, information = derivatives(point, triggering, log_background)
-        step = _newton_step(point, gradient, information, lower, upper)
-        promised = float(gradient @ step)
-        if promised < 1e-7 and np.abs(step).max() < 1e-3:
-            return np.clip(point + step, lower, upper)
-        for length in 0.4 ** np.arange(12):
-            trial = np.clip(point + length * step, lower, upper)
-            gain = log_likelihood(trial, triggering, log_background) - value
-            if gain > 0:
-                point = trial
+    def log_likelihood(self, point: Floats) -> float:
+        return self._sums(point, 1)[0]
+
+    def derivatives(self, point: Floats) -> tuple[float, Floats, Floats]:
+        """The log-likelihood, its gradient and the observed information."""
+        value, by_share, hessian = self._sums(point, 7)
+        n, share = np.count_nonzero(self.is_target), scipy.special.expit(point[0])
+        hessian += np.triu(hessian, 1).T
+        hessian[0, 0] -= n * share * (1 - share)
+        hessian[1:, 1:] += by_share[_POSITION[1:, 1:]]
+        by_share[0] -= n * share
+        return value, by_share[:7], -hessian
+
+    def _sums(self, point: Floats, n_rows: int) -> tuple[float, Floats, Floats]:
+        by_share, by_variance = np.zeros(28), np.zeros((7, 7))
+        total = _kernels.etas_mixture.add_sums(
+            self.triggering.terms,
+            _weights(point[1:])[:n_rows],
+            point[0],
+            self.log_background,
+            self.is_target.view(np.uint8),
+            by_share,
+            by_variance,
+        )
+        total += np.count_nonzero(self.is_target) * scipy.special.log_expit(-point[0])
+        return float(total), by_share, by_variance
+
+    def maximum(self, point: Floats, lower: Floats, upper: Floats) -> Floats:
+        """Projected Newton steps within a box. Warm, it takes one or two."""
+        point = np.clip(point, lower, upper)
+        value, gradient, information = self.derivatives(point)
+        for _ in range(50):
+            step = _newton_step(point, gradient, information, lower, upper)
+            if float(gradient @ step) < 1e-7 and np.abs(step).max() < 1e-3:
+                return np.clip(point + step, lower, upper)
+            for length in 0.4 ** np.arange(12):
+                found = self.derivatives(trial := np.clip(point + length * step, lower, upper))
+                if (gain := found[0] - value) > 0:
+                    point, (value, gradient, information) = trial, found
+                    break
+            if gain < 1e-9:
                 break
-        if gain < 1e-9:
-            break
-    return point
+        return point
 
 
 def _newton_step(

@@ -93,8 +93,7 @@ def _plain_model(
     params = from_shape(np.zeros(len(SHAPE_NAMES)), 0.0)
     if state is not None:
         share, probability, triggered = state.share, state.probability, n * state.triggered
-        log_integral = state.integral.at(state.point[1:])[0][0]
-        params = from_shape(state.shape, float(n * share * np.exp(-log_integral)))
+        params = from_shape(state.shape, float(n * share * np.exp(-state.log_integral)))
     background = fixed.background(probability, n * (1 - share))
     rate = background.rate_at_events(history.time, fixed.gaussians, probability)[0]
     return Model(
@@ -157,8 +156,7 @@ def _gain(state: Estimate, targets: Mask, domain: Domain) -> float:
         likelihood.log_mixture(logit, log_uniform, log_background)
         for logit in (-30, -4, -3, -2, -1, 0, 1, 2, 4)
     )
-    triggering = state.triggering[targets]
-    return likelihood.log_likelihood(state.point, triggering, log_background) - without
+    return state.mixture(targets).log_likelihood(state.point) - without
 
 
 def _in_log_d(covariance: Floats, params: EtasParameters) -> Floats:

@@ -31,8 +31,8 @@ _WIDEST_RANGE = 50.0  # of the log of either power law, which single precision h
 _SPARE_BUNDLES = 110  # more than one event can fill
 _PAIRS_PER_CALL = 100_000_000  # so that Ctrl-C acts
 # At a tolerance of 1: the share of the rate allowed as one node's error, and a batch's length over
-# the lag of its newest old source.
-_SHARE, _SPAN = 0.2, 5.0
+# the lag of its newest old source. That source's error is up to a twelfth of the square of this.
+_SHARE, _SPAN = 0.2, 4.0
 # In √s: the side of a cell of aftershocks, and of a square of merged ones at a tolerance of 1.
 _CELL, _SQUARE = 4.0, 1.5
 

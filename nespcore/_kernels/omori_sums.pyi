@@ -1,3 +1,0 @@
-from .._checks import Floats
-
-def integrate(gaps: Floats, size: Floats, decay: float, weight: float, out: Floats) -> None: ...
