@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats, Mask
+from ..._checks import Floats
 from ...catalog import KM_PER_DEGREE, Events, dated_values, dates
 from ..background import resolution
 from ..background.field import FixedParts
