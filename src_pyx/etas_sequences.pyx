@@ -184,7 +184,7 @@ cdef void begin_batch(Sweep sweep, float[:, ::1] sources, float[:, ::1] work,
             plant(tree, time, &sources[0, 0], sources.shape[1], &sweep.order[0], n, <float>sweep.q)
         make_old(tree, held, old)
         if old > low:
-            refresh(tree, (last.time + time[tree.end - 1]) / 2, <float>sweep.p)
+            refresh(tree, last.time, time[tree.end - 1], <float>sweep.p)
     if sweep.integrates:
         all_terms(&last, time, &sources[0, 0], sources.shape[1], old, sweep.old, &work[0, 0],
                   &work[1, 0])
@@ -336,18 +336,22 @@ cdef void list_parents(Sweep sweep, const real* terms, const real* large_terms, 
 
 def hilbert_keys(const uint32_t[::1] column, const uint32_t[::1] row, int bits, int64_t[::1] out):
     """Each cell's position along Hilbert's curve, which keeps neighbours together."""
-    cdef Py_ssize_t k
-    cdef uint32_t x, y, right, up, flip, swap
+    cdef uint32_t x[BLOCK]
+    cdef uint32_t y[BLOCK]
+    cdef uint32_t right, up, flip, swap
+    cdef Py_ssize_t first = 0, size, k
     cdef int bit
     if not column.shape[0] == row.shape[0] == out.shape[0]:
         raise ValueError("The shapes do not match.")
     with nogil:
-        for k in range(out.shape[0]):
-            x, y, out[k] = column[k], row[k], 0
+        while first < out.shape[0]:
+            size = min(<Py_ssize_t>BLOCK, out.shape[0] - first)
+            for k in range(size):
+                x[k], y[k], out[first + k] = column[first + k], row[first + k], 0
             for bit in range(bits - 1, -1, -1):
-                right, up = (x >> bit) & 1, (y >> bit) & 1
-                out[k] = 4 * out[k] + ((3 * right) ^ up)
-                flip = -(right & (up ^ 1))
-                x, y = x ^ flip, y ^ flip
-                swap = (x ^ y) & (up - 1)
-                x, y = x ^ swap, y ^ swap
+                for k in range(size):
+                    right, up = (x[k] >> bit) & 1, (y[k] >> bit) & 1
+                    out[first + k] = 4 * out[first + k] + ((3 * right) ^ up)
+                    flip, swap = -(right & (up ^ 1)), (x[k] ^ y[k]) & (up - 1)
+                    x[k], y[k] = x[k] ^ flip ^ swap, y[k] ^ flip ^ swap
+            first += size

@@ -6,8 +6,10 @@ edge is. The nodes are then interpolated onto radii that all events share, equal
 so that the mass is Σ weight·C(radius) at a cost that does not depend on the polygon.
 """
 
-from libc.math cimport M_PI, asinh, atan2, ceil, exp, fabs, floor, hypot, log
+from libc.math cimport M_PI, atan2, copysign, fabs, log, sqrt
 from libc.stdint cimport int32_t
+
+from vector_math cimport log_and_inverse, vector_exp
 
 cdef enum:
     STENCIL = 8
@@ -33,13 +35,12 @@ cdef struct Radii:
     Py_ssize_t count
 
 
-cdef inline void spread(Radii radii, double radius, double weight, double* out) noexcept nogil:
-    cdef double position = (log(radius) - radii.first_log) / radii.spacing
+cdef inline void spread(Radii radii, double position, double weight, double* out) noexcept nogil:
     cdef double below[STENCIL]
     cdef double above = weight
     cdef Py_ssize_t k, first
     position = min(max(position, 3.0), radii.count - 5.0)
-    first = <Py_ssize_t>floor(position) - 3
+    first = <Py_ssize_t>position - 3
     position -= first
     below[0] = 1
     for k in range(1, STENCIL):
@@ -49,10 +50,15 @@ cdef inline void spread(Radii radii, double radius, double weight, double* out) 
         above *= position - k
 
 
+cdef inline double asinh(double x) noexcept nogil:
+    return copysign(log(fabs(x) + sqrt(x * x + 1)), x)
+
+
 cdef void add_edge(Event* event, const double* edge, Radii radii) noexcept nogil:
     cdef double x0 = edge[0] - event.x, y0 = edge[1] - event.y
     cdef double x1 = edge[2] - event.x, y1 = edge[3] - event.y
-    cdef double length = hypot(x1 - x0, y1 - y0), cross = x0 * y1 - x1 * y0
+    cdef double length = sqrt((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0))
+    cdef double cross = x0 * y1 - x1 * y0
     cdef double distance = fabs(cross) / length
     # The triangle from the event to an edge in line with it has no area.
     if not distance > 1e-6:
@@ -60,24 +66,27 @@ cdef void add_edge(Event* event, const double* edge, Radii radii) noexcept nogil
     cdef double along = (x0 * (x1 - x0) + y0 * (y1 - y0)) / length
     cdef double start = asinh(along / distance)
     cdef double span = asinh((along + length) / distance) - start
-    cdef int panels = <int>min(max(ceil(span), 1.0), 64.0), panel, k
+    cdef int panels = <int>min(max(span + 1, 1.0), 64.0), panel, k
     cdef int order = 6 if span > 0.03 else 2
     cdef const double* nodes = &FINE_NODES[0] if order == 6 else &COARSE_NODES[0]
     cdef const double* weights = &FINE_WEIGHTS[0] if order == 6 else &COARSE_WEIGHTS[0]
-    cdef double stretch[6 * 64]
-    cdef double total = 0, growth, radius, weight
+    cdef double position[6 * 64]
+    cdef double weight[6 * 64]
+    cdef double total = 0, inverse = 0, log_distance = log(distance) - radii.first_log, growth
     for panel in range(panels):
         for k in range(order):
-            growth = exp(start + span * (panel + nodes[k]) / panels)
-            stretch[panel * order + k] = 0.5 * (growth + 1 / growth)
-            total += weights[k] / stretch[panel * order + k]
+            position[panel * order + k] = start + span / panels * (panel + nodes[k])
+            weight[panel * order + k] = weights[k]
+    for k in range(panels * order):
+        growth = vector_exp(position[k])
+        position[k] = log_and_inverse(0.5 * (growth + 1 / growth), &inverse) + log_distance
+        weight[k] *= inverse
+    for k in range(panels * order):
+        total += weight[k]
     # Scaling to the exact angle makes a far event's weights cancel, as they must.
     cdef double scale = atan2(cross, x0 * x1 + y0 * y1) / (2 * M_PI * total)
-    for panel in range(panels):
-        for k in range(order):
-            radius = distance * stretch[panel * order + k]
-            weight = scale * weights[k] / stretch[panel * order + k]
-            spread(radii, radius, weight, event.weights)
+    for k in range(panels * order):
+        spread(radii, position[k] * (1 / radii.spacing), scale * weight[k], event.weights)
 
 
 def radial_weights(const double[::1] x, const double[::1] y, const double[:, ::1] edges,

@@ -159,14 +159,18 @@ cdef inline void summarise(const Node* below, Node* above, Py_ssize_t slot) noex
     above.scatter[slot] = sum_of_16(terms[0])
 
 
-cdef inline void refresh(Tree* tree, double middle, float p) noexcept nogil:
-    """Every amplitude, and how fast it falls, at the middle of a batch."""
+cdef inline void refresh(Tree* tree, double start, double end, float p) noexcept nogil:
+    """Every amplitude, and how fast it falls, at the middle of a batch.
+
+    The flux is not told of the batch's aftershocks, so it counts on those that are expected.
+    """
+    cdef double middle = (start + end) / 2
     cdef float z[BLOCK]
     cdef float flux[BLOCK]
     cdef float unit[BLOCK]
     cdef float decay[BLOCK]
     cdef float amplitude[BLOCK]
-    cdef float pace
+    cdef float half = <float>(middle - start), one = 1, fading, pace
     cdef Py_ssize_t n = tree.stride, first = 0, size, i, k, level
     cdef const float* rows
     cdef double falling = 0
@@ -177,9 +181,10 @@ cdef inline void refresh(Tree* tree, double middle, float p) noexcept nogil:
         for i in range(size):
             pace = rows[COUNT * n + i] * rows[INVERSE_C * n + i] * unit[i]
             amplitude[i] = rows[HELD * n + i] * unit[i] * rows[RATE * n + i] * rows[GAIN * n + i]
-            decay[i] = p * rows[INVERSE_C * n + i] / z[i] + pace
-            flux[i] = rows[WEIGHT * n + i] * rows[HELD * n + i] * pace
-            unit[i] = flux[i] * decay[i]
+            fading = p * rows[INVERSE_C * n + i] / z[i]
+            decay[i] = fading + pace
+            flux[i] = rows[WEIGHT * n + i] * rows[HELD * n + i] * pace * (one + pace * half)
+            unit[i] = flux[i] * fading
         tree.flux += single_sum(size, flux)
         falling += single_sum(size, unit)
         for k in range(size // FAN):

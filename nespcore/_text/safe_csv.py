@@ -4,7 +4,10 @@ Text that starts with = + - @, a tab or a carriage return gets an apostrophe bef
 is a number. So does text that already looks escaped, so that undoing it is exact.
 """
 
+import csv
+import io
 import re
+from collections.abc import Iterable
 from typing import IO, Any
 
 import numpy as np
@@ -14,16 +17,23 @@ import pandas as pd
 _ROUNDS_FLOATS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _ROUNDS_FLOATS else {}
 
+_ROWS_AT_ONCE = 50_000
 _NUMBER = r"[+-](?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\Z"
 _NEEDS_ESCAPE = re.compile(rf"'*(?!{_NUMBER})(?:[\t\r]|\s*[=+\-@])")
 
 
 def write_csv(table: pd.DataFrame, file: IO[bytes]) -> None:
     """Without the index. Numbers keep every digit, and times are ISO 8601 in UTC."""
-    cells = pd.DataFrame({k: _cells(column) for k, (_, column) in enumerate(table.items())})
-    header = [_escape(str(name)) for name in table.columns]
+    _write_rows([[_escape(str(name)) for name in table.columns]], file)
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        part = table.iloc[first : first + _ROWS_AT_ONCE]
+        _write_rows(zip(*(_cells(column) for _, column in part.items()), strict=True), file)
+
+
+def _write_rows(rows: Iterable[Iterable[Any]], file: IO[bytes]) -> None:
     # With these line ends, a lone carriage return in text gets quoted too.
-    cells.to_csv(file, index=False, header=header, lineterminator="\r\n", errors="backslashreplace")
+    csv.writer(text := io.StringIO(), lineterminator="\r\n").writerows(rows)
+    file.write(text.getvalue().encode(errors="backslashreplace"))
 
 
 def unescape(text: Any) -> Any:
@@ -41,13 +51,18 @@ def _escape(text: str) -> str:
 
 
 def _cells(column: "pd.Series[Any]") -> Any:
-    if column.dtype.kind in "biuf":
-        return column.array
+    """Each distinct value is put into words once."""
     if column.dtype.kind == "M":
         times = column.to_numpy(dtype="datetime64[us]")
-        return np.where(np.isnat(times), "", np.datetime_as_string(times, timezone="UTC"))
-    missing = column.isna().to_numpy()
-    return [
-        None if gap else _escape(str(value))
-        for value, gap in zip(column.tolist(), missing, strict=True)
-    ]
+        return np.where(np.isnat(times), "", np.datetime_as_string(times, timezone="UTC")).tolist()
+    if column.dtype == np.float64:
+        # By their bits, which keep the sign of a zero.
+        codes, bits = pd.factorize(column.to_numpy().view(np.int64))
+        words = np.array(list(map(repr, np.asarray(bits).view(float).tolist())), dtype=object)
+        words[words == "nan"] = ""
+        return words[codes].tolist()
+    if column.dtype.kind in "biuf":
+        texts = column.astype(str).tolist()
+    else:
+        texts = [_escape(str(value)) for value in column.tolist()]
+    return ["" if gap else text for text, gap in zip(texts, column.isna().tolist(), strict=True)]

@@ -24,6 +24,8 @@ class Events:
 
     def __getitem__(self, which: Mask | Integers | slice) -> "Events":
         if isinstance(which, np.ndarray) and which.dtype == bool and len(which) == len(self):
+            if which.all():
+                return self
             which = np.flatnonzero(which)  # once, where a mask would be searched for each column
         return Events(**{name: values[which] for name, values in vars(self).items()})
 
@@ -44,23 +46,23 @@ class Events:
         gaps = np.diff(self.time)
         # A few gaps nearly always give it, and checking the rest is quicker than Euclid's steps.
         step = int(np.gcd.reduce(gaps[:: len(gaps) // 100 + 1]))
-        rest = gaps % step if step else gaps
+        rest = gaps - gaps // step * step if step else gaps  # NumPy divides faster than it takes %
         return max(int(np.gcd.reduce(rest[rest != 0], initial=step)), 1)
 
     def rounded_like(self, real: "Events") -> "Events":
         """In order, with times as coarse as those of real events, and so with as many ties."""
-        step = real.time_resolution()
-        return replace(self, time=self.time - (self.time - real.time[0]) % step).in_order()
+        step, origin = real.time_resolution(), real.time[0]
+        return replace(self, time=origin + (self.time - origin) // step * step).in_order()
 
     def in_order(self) -> "Events":
         """By time; equal times by falling magnitude, then latitude, longitude and depth."""
-        order = np.argsort(self.time, kind="stable")
+        order = np.argsort(self.time)
         repeats = np.diff(self.time[order]) == 0
         if repeats.any():
             is_tied = np.append(repeats, False) | np.append(False, repeats)
-            tied = self[order[is_tied]]
-            keys = (tied.depth, tied.longitude, tied.latitude, -tied.magnitude, tied.time)
-            order[is_tied] = order[is_tied][np.lexsort(keys)]
+            tied = self[position := order[is_tied]]
+            keys = (position, tied.depth, tied.longitude, tied.latitude, -tied.magnitude, tied.time)
+            order[is_tied] = position[np.lexsort(keys)]
         return self[order]
 
     def frame(self) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The command line: a thin layer over the library."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -30,6 +31,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        # The process is ours, and each full collection would walk through all that was imported.
+        gc.freeze()
+        gc.set_threshold(20_000)
     options = build_parser().parse_args(arguments)
     options.words = list(sys.argv[1:] if arguments is None else arguments)
     problem = None

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from .._checks import Floats, Integers, Mask
@@ -282,12 +283,10 @@ class _Lookup:
 
     def __init__(self, first: Floats | Integers, second: Floats) -> None:
         keys, self._position = np.unique(first + 1j * second, return_index=True)
-        self._keys, self._firsts = np.append(keys, np.inf), np.append(keys.real, np.inf)
+        self._keys = pd.Index(keys)
+        self._keys.get_indexer(self._keys[:1])  # builds its table before threads share it
 
     def __call__(self, first: Floats | Integers, second: Floats) -> tuple[Integers, Integers]:
         """The positions of those among these pairs that are known, and their positions there."""
-        maybe = np.flatnonzero(self._firsts[np.searchsorted(self._firsts, first)] == first)
-        keys = first[maybe] + 1j * second[maybe]
-        found = np.searchsorted(self._keys, keys)
-        is_same = self._keys[found] == keys
-        return maybe[is_same], self._position[found[is_same]]
+        found = self._keys.get_indexer(pd.Index(first + 1j * second))
+        return np.flatnonzero(found >= 0), self._position[found[found >= 0]]

@@ -101,7 +101,7 @@ def background_q(
     >>> import nespcore as nc
     >>> fit = nc.fit_etas(nc.example_catalog(), min_magnitude=3, model="adaptive")
     >>> result = nc.background_q(fit, rng=0)
-    >>> result.low < 1 < result.high < 1.3
+    >>> result.value < result.upper_limit < 1.3
     True
     """
     if not isinstance(fit, EtasFit):

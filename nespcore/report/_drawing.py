@@ -13,9 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Bbox, BboxBase, blended_transform_factory
+from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import collected_warnings
@@ -55,12 +57,17 @@ class Easel:
             _fit_margins(ax, figure.bbox)
         return figure
 
-    def png(self) -> bytes:
+    def pixels(self) -> NDArray[np.uint8]:
         """Of the figure that was drawn last."""
-        self._canvas.print_png(
-            file := io.BytesIO(), metadata={"Software": None}, pil_kwargs={"compress_level": 3}
-        )
-        return file.getvalue()
+        self._canvas.draw()
+        return np.array(self._canvas.buffer_rgba())
+
+
+def png(pixels: NDArray[np.uint8]) -> bytes:
+    """It releases the GIL, so the next figure can be drawn meanwhile."""
+    options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}}
+    imsave(file := io.BytesIO(), pixels, origin="upper", format="png", dpi=DPI, **options)
+    return file.getvalue()
 
 
 def saved(figure: Figure, kind: str) -> bytes:

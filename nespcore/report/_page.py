@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import resources
 from pathlib import Path
@@ -14,11 +15,11 @@ from markupsafe import Markup, escape
 
 from .. import _files, plot
 from .._errors import InputError, collected_warnings
-from .._progress import Progress, reporter
+from .._progress import Progress, Reporter, reporter
 from ..declustering import spelled_out
 from ..plot import _style
 from ..study import REPORT, Study, cautions, flaw_cautions, overview, overview_table, text
-from ._drawing import DPI, Easel, saved
+from ._drawing import DPI, Easel, png, saved
 from ._privacy import command_of, file_name, without_folders
 from .sections import SECTIONS, Section, Sketch
 
@@ -43,24 +44,11 @@ def write_report(
         )
     out, report = _files.as_path(folder, "folder"), reporter(progress)
     _files.check_folder(out, [REPORT])
-    files: dict[str, bytes] = {}
     with collected_warnings():  # the study holds them already
         sections = [section(study) for section in SECTIONS]
-    opening, images, undrawn = list(_opening(study)), {}, []
+    opening = list(_opening(study))
     sketches = [*opening, *(sketch for section in sections for sketch in section.sketches)]
-    easel = Easel()
-    for done, sketch in enumerate(sketches, 1):
-        try:
-            figure = easel.drawn(sketch)
-        except InputError as error:
-            undrawn.append(f"{sketch.title}: {error}")
-        else:
-            images[sketch.name] = base64.b64encode(easel.png()).decode()
-            if figures:
-                files |= {
-                    f"figures/{sketch.name}.{kind}": saved(figure, kind) for kind in ("png", "pdf")
-                }
-        report("figures", done, len(sketches))
+    images, files, undrawn = _drawn(sketches, ("png", "pdf") if figures else (), report)
 
     results, methods = study.results, methods_of(sections)
     environment = jinja2.Environment(
@@ -103,6 +91,26 @@ def write_report(
         out, {name: partial(_write, content) for name, content in files.items()}, keep_others=True
     )
     return out / REPORT
+
+
+def _drawn(
+    sketches: list[Sketch], kinds: tuple[str, ...], report: Reporter
+) -> tuple[dict[str, str], dict[str, bytes], list[str]]:
+    """The page's images, a file of each kind for each, and why the others cannot be drawn."""
+    easel, images, undrawn = Easel(), {}, []
+    files: dict[str, bytes] = {}
+    with ThreadPoolExecutor(1, "nespcore") as encoder:
+        for done, sketch in enumerate(sketches, 1):
+            try:
+                figure = easel.drawn(sketch)
+            except InputError as error:
+                undrawn.append(f"{sketch.title}: {error}")
+            else:
+                images[sketch.name] = encoder.submit(png, easel.pixels())
+                files |= {f"figures/{sketch.name}.{kind}": saved(figure, kind) for kind in kinds}
+            report("figures", done, len(sketches))
+    encoded = {name: base64.b64encode(each.result()).decode() for name, each in images.items()}
+    return encoded, files, undrawn
 
 
 def methods_of(sections: list[Section]) -> str:

@@ -12,6 +12,7 @@ import scenarios
 from reference import etas as twin
 from samples import shuffled
 from scenarios import PARAMS, SCOPE
+from worlds import World
 
 MIDDLE = pd.Timestamp("2010")
 
@@ -152,6 +153,14 @@ def test_rounded_epicentres_set_a_least_width():
             )
         )
     assert fit.min_bandwidth > 11.1 / 2
+
+
+def test_a_search_that_only_mimics_the_background_is_not_finished(monkeypatch):
+    monkeypatch.delattr("nespcore.etas.fitting.stages.Stages.final")
+    catalog = World(n_background=800, productivity=0).catalog(2)
+    missed = catalog[(catalog.time >= "2010") | (catalog.magnitude >= 3.4)]
+    with pytest.warns(nc.NespcoreWarning, match="No triggering was found"):
+        assert nc.fit_etas(missed, min_magnitude=3, model="adaptive").converged
 
 
 def test_the_branching_ratio_is_the_mean_number_of_children(fit):

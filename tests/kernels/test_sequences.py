@@ -94,7 +94,7 @@ def test_the_trees_keep_their_tolerance(variant, great, tolerance, n_trees, monk
         ]
         assert 0 < np.abs(error).max() < 2 * tolerance
         assert np.median(np.abs(error)) < tolerance / 30
-        assert rough.counts[-1] == pytest.approx(exact.counts[-1], rel=tolerance / 2)
+        assert rough.counts[-1] == pytest.approx(exact.counts[-1], rel=tolerance / 20)
         assert_allclose(rough.learnt, exact.learnt, rtol=tolerance, atol=tolerance)
     likeliest = Sweeper(history, tolerance)(model, background, least_link=0).links
     assert np.mean(likeliest[1] == exact.links[1]) > 0.99

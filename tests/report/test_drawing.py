@@ -39,7 +39,7 @@ def test_a_figure_fills_its_page_and_nothing_is_cut(draw):
 def test_a_figure_keeps_nothing_of_the_one_before():
     fresh, used = Easel(), Easel()
     used.drawn(Sketch("name", "title", "advice", wide_numbers))
-    used.png()
+    used.pixels()
     for easel in fresh, used:
         easel.drawn(Sketch("name", "title", "advice", logarithmic))
-    assert fresh.png() == used.png()
+    assert (fresh.pixels() == used.pixels()).all()

@@ -1,5 +1,6 @@
 """A real Dask cluster, of two worker processes on the loopback address."""
 
+import gc
 import json
 import os
 import signal
@@ -40,6 +41,7 @@ def client(tmp_path):
         distributed.Client(cluster) as client,
     ):
         yield client
+    gc.collect()  # or their warnings would fail some later test
 
 
 def test_a_cluster_gives_the_serial_results_also_when_a_worker_is_killed(
@@ -53,7 +55,7 @@ def test_a_cluster_gives_the_serial_results_also_when_a_worker_is_killed(
     settings = "\n".join(f"[settings.seed{k}]\nseed = {k}" for k in range(4))
     (tmp_path / "plan.toml").write_text(
         f'files = ["quakes.csv"]\nregions = ["box.json"]\nmin_magnitude = 3\n'
-        f"probabilities = []\nsimulations = 5\n{settings}"
+        f'parts = ["answers"]\nsimulations = 5\n{settings}'
     )
     victims = list(client.run(os.getpid).values())
 

@@ -162,9 +162,12 @@ def _merged(x: Floats, y: Floats, bandwidth: Floats) -> tuple[Floats, _Weighted]
     """
     width_class = np.floor(_CLASSES_PER_OCTAVE * np.log2(bandwidth))
     side = _MERGED_SIDE * 2 ** (width_class / _CLASSES_PER_OCTAVE)
-    gaussians = pd.DataFrame({"x": x, "y": y, "variance": bandwidth**2})
-    cells = gaussians.groupby([width_class, x // side, y // side], sort=False)
-    cell, low, high = cells.ngroup().to_numpy(), cells.min().to_numpy(), cells.max().to_numpy()
+    cell, keys = pd.factorize(np.floor(x / side) + 1j * (np.floor(y / side) * 2**11 + width_class))
+    low, high = np.full((2, 3, len(keys)), [[[np.inf]], [[-np.inf]]])
+    for k, values in enumerate((x, y, bandwidth**2)):
+        np.minimum.at(low[k], cell, values)
+        np.maximum.at(high[k], cell, values)
+    low, high = low.T, high.T
     dx, dy = x - low[cell, 0], y - low[cell, 1]
     moments = dx, dy, bandwidth**2 + (dx**2 + dy**2) / 2
 

@@ -7,6 +7,8 @@ import numpy as np
 from ..._checks import Floats
 
 SMALLEST = 1e-100
+ROUGH = 1e-2  # a tolerance that one event in `_STRAGGLERS` may miss
+_STRAGGLERS = 2000
 _MEMORY = 6
 _MAX_ITERATIONS = 300
 
@@ -33,11 +35,12 @@ def fixed_point(
     Returns the last argument of `update`, and whether it moved by less than the tolerance.
     """
     probability, last_size = start, np.inf
+    spared = len(start) // _STRAGGLERS if tolerance >= ROUGH else 0
     images: list[Floats] = []
     residuals: list[Floats] = []
     for _ in range(_MAX_ITERATIONS):
         evaluated, image = probability, update(probability)
-        if np.abs(image - probability).max() < tolerance:
+        if np.count_nonzero(~(np.abs(image - probability) < tolerance)) <= spared:
             return evaluated, True
         # Weighting by φ keeps events that are surely triggered from steering the mixture.
         residual = np.log(image / probability) * np.sqrt(np.maximum(image, probability))

@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 
 from ... import _parallel
-from ..._checks import Floats
+from ..._checks import Floats, Integers
 from ...catalog import KM_PER_DEGREE
+from ..domain.curve import curve_order
 from ..domain.history import History
 from ..triggering.offspring import RegionMass
 from .gaussian_sums import EXACT, ROUGH, GaussianSum, fastest_sum, peak_height
@@ -40,9 +41,14 @@ def neighbour_distances(
     """A column for each rank. The nearest anchor is not counted, as it may be the point itself."""
     tree = scipy.spatial.KDTree(anchors, balanced_tree=False)
     nearest = [min(rank + 1, len(anchors)) for rank in ranks]
-    tasks = _parallel.chunks(len(points), 8192)
-    found = _parallel.thread_map(lambda task: tree.query(points[task], nearest)[0], tasks, workers)
-    return np.concatenate(found)
+    distances = np.empty((len(points), len(ranks)))
+
+    def run(some: Integers) -> None:
+        distances[some] = tree.query(points[some], nearest)[0]
+
+    order = curve_order(*points.T)  # for the cache
+    _parallel.thread_map(run, [order[task] for task in _parallel.chunks(len(order), 4096)], workers)
+    return distances
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,15 +50,17 @@ class _Projection:
         east, north, up = np.einsum(
             "ij,nj->in", self._axes, sphere.unit_vectors(longitude, latitude)
         )
-        distance = EARTH_RADIUS * np.arctan2(np.hypot(east, north), up)
-        bearing = np.arctan2(north, east)
-        return distance * np.cos(bearing), distance * np.sin(bearing)
+        # The tiny number gives the centre a direction, and the antipode its distance.
+        east += 1e-100
+        sine = np.sqrt(east * east + north * north)
+        stretch = EARTH_RADIUS * np.arctan2(sine, up) / sine
+        return stretch * east, stretch * north
 
     def to_globe(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if self.projection == "equirectangular":
             east = x / (KM_PER_DEGREE * np.cos(np.radians(self.latitude)))
             return wrap_longitude(self.longitude + east), self.latitude + y / KM_PER_DEGREE
-        angle = np.hypot(x, y) / EARTH_RADIUS
+        angle = np.sqrt(x * x + y * y) / EARTH_RADIUS
         shrink = np.sinc(angle / np.pi) / EARTH_RADIUS
         local = np.array([x * shrink, y * shrink, np.cos(angle)])
         return sphere.coordinates(np.einsum("ij,in->nj", self._axes, local))

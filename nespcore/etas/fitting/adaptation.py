@@ -82,7 +82,7 @@ class Adapter:
         gain -= np.log(plain.density(ones)[0][targets]).sum()
         return (
             None
-            if _is_local(history, state) and gain > len(NAMES) / 2 * np.log(targets.sum())
+            if is_local(history, state) and gain > len(NAMES) / 2 * np.log(targets.sum())
             else plain
         )
 
@@ -111,10 +111,10 @@ class Adapter:
 def surely_triggered(fixed: FixedParts, state: Estimate) -> bool:
     targets = fixed.history.is_target
     gain = state.mixture(targets).log_likelihood(state.point) - state.log_background[targets].sum()
-    return _is_local(fixed.history, state) and bool(gain > _SURE_GAIN * targets.sum())
+    return is_local(fixed.history, state) and bool(gain > _SURE_GAIN * targets.sum())
 
 
-def _is_local(history: History, state: Estimate) -> bool:
+def is_local(history: History, state: Estimate) -> bool:
     params, targets = from_shape(state.shape), history.is_target
     places = (history.x + 1j * history.y)[targets]
     other = np.random.default_rng(0).permutation(len(places))

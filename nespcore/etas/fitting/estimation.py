@@ -8,7 +8,7 @@ import scipy
 
 from ..._checks import Floats, Mask
 from ..background.field import FixedParts
-from ..background.probabilities import fixed_point, updated
+from ..background.probabilities import ROUGH, fixed_point, updated
 from ..domain.steps import Steps
 from ..triggering.parameters import EtasParameters, from_shape
 from .likelihood import Expansion, Mixture, expand, to_log_d
@@ -80,7 +80,7 @@ def estimate(
     probability = np.full(len(problem.is_target), 0.5) if probability is None else probability
     log_background = np.log(problem.fixed.density(probability)[0])
     best = Estimate(start, np.zeros(7), *_densities(problem, start), probability, log_background)
-    trust, tolerance = 1.0, 1e-2
+    trust, tolerance = 1.0, ROUGH
     for passes in range(1, max_iterations + 1):
         on_pass(passes)
         proposal = _settle(problem, best, trust, tolerance)
@@ -105,7 +105,7 @@ def estimate(
         elif gained > 0.75 * promised:
             trust = min(2 * trust, 1.0)
         best = moved if gained > 0 else replace(proposal, point=staying)
-        tolerance = min(1e-2, max(1e-2 * stride**2, 1e-7, problem.finest))
+        tolerance = ROUGH if rough else min(ROUGH, max(ROUGH * stride**2, 1e-7, problem.finest))
     return best if rough else _settle(problem, best, 0, problem.finest), False, max_iterations
 
 
@@ -138,7 +138,9 @@ def with_fixed_parts(
     rates.value[:] -= np.log(problem.fixed.productivity(fixed.history.time))
     problem = replace(problem, fixed=fixed)
     rates, integral = _normalised(problem, from_shape(state.centre), rates)
-    return problem, _settle(problem, replace(state, triggering=rates, integral=integral), 0.5, 1e-2)
+    return problem, _settle(
+        problem, replace(state, triggering=rates, integral=integral), 0.5, ROUGH
+    )
 
 
 def _likelihood(problem: Problem, state: Estimate, point: Floats) -> float:

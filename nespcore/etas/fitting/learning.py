@@ -23,7 +23,7 @@ from ..triggering.parameters import from_shape, to_shape
 from ..triggering.sweep import Sweeper, Swept, Triggering
 from .adaptation import Adapter, rate_part
 from .estimation import Problem
-from .stages import SearchOptions
+from .stages import SearchOptions, checked_events
 
 _SHAPE, _OWN, _COUNT = slice(1, 7), slice(7, 12), 12
 _LOG_A, _ETA, _LOG_NU, _LOG_S, _DELTA = range(7, 12)
@@ -51,7 +51,7 @@ class Learnt:
     converged: bool
     n_steps: int
     tolerance: float
-    errors: Floats  # relative, of λ at each event
+    errors: Floats  # relative, of λ at the `checked_events`
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,20 +124,22 @@ class _Likelihood:
         total = log_rates.sum() - swept.counts[-1] - np.exp(state.point[_COUNT]) - penalty
         return _Value(float(np.nan_to_num(total, nan=-np.inf)), log_rates, swept)
 
-    def slopes(self, state: _State, value: _Value, workers: int) -> tuple[Floats, Floats]:
-        """The gradient, and the information: the sum of the squares of the events' own slopes."""
+    def slopes(self, state: _State, workers: int) -> tuple[float, Floats, Floats]:
+        """The total, its gradient, and the information: the sum of the squares of the events' own
+        slopes."""
         steps = _DIFFERENCE * _RADIUS
 
-        def moved(k: int) -> tuple[float, Floats]:
-            other = self(replace(state, point=state.point + steps * np.eye(len(steps))[k]))
-            return other.total - value.total, other.log_rates - value.log_rates
+        def moved(shift: Floats) -> Floats:
+            value = self(replace(state, point=state.point + shift))
+            return np.append(value.total, value.log_rates)
 
-        totals, rates = zip(*_parallel.thread_map(moved, range(len(steps)), workers), strict=True)
-        scores = np.array(rates) / steps[:, None]
+        here, *others = _parallel.thread_map(moved, [0 * steps, *np.diag(steps)], workers)
+        slopes = (np.array(others) - here) / steps[:, None]
+        scores = slopes[:, 1:]
         information = np.einsum("in,jn->ij", scores, scores)
         information[_OWN, _OWN] += np.diag(_PRIOR**-2)
         # A difference gives the slope half a step away.
-        return np.array(totals) / steps + np.diag(information) * steps / 2, information
+        return float(here[0]), slopes[:, 0] + np.diag(information) * steps / 2, information
 
 
 def learnt(
@@ -165,11 +167,9 @@ def learnt(
         search.report("ETAS sequences", step, None)
         if step:
             state = _with_new_background(state, value.swept, adapter if step in _TURNS else None)
-            value = likelihood(state)
-        gradient, information = likelihood.slopes(state, value, workers)
+        before, gradient, information = likelihood.slopes(state, workers)
         stride = _stride(state.point, gradient, information, lower, upper)
-        before = value.total
-        state, value = _along(likelihood, state, value, stride, (lower, upper))
+        state, value = _along(likelihood, state, before, stride, (lower, upper))
         if converged := step >= _TURNS[0] and value.total - before < settled:
             break
     search.report("ETAS sequences", step + 1, step + 1)
@@ -180,7 +180,7 @@ def learnt(
     allowed = search.tolerance
     if allowed is None:
         allowed = _DEFAULT_TOLERANCE if len(targets) > _MOST_EXACT_EVENTS else 0.0
-    model, errors = _model(plain, likelihood, state, allowed)
+    model, errors = _model(plain, likelihood, state, allowed, workers)
     on_bound = (state.point <= lower + 1e-6) | (state.point >= upper - 1e-6)
     covariance, free = np.full(information.shape, np.nan), np.ix_(~on_bound, ~on_bound)
     covariance[free] = np.linalg.pinv(information[free], hermitian=True)
@@ -229,13 +229,13 @@ def _stride(
 def _along(
     likelihood: _Likelihood,
     state: _State,
-    value: _Value,
+    to_beat: float,
     stride: Floats,
     bounds: tuple[Floats, Floats],
 ) -> tuple[_State, _Value]:
     for length in (1, 0.4, 0.1):
         moved = replace(state, point=np.clip(state.point + length * stride, *bounds))
-        if (found := likelihood(moved, only_targets=False)).total > value.total:
+        if (found := likelihood(moved, only_targets=False)).total > to_beat:
             return moved, found
     return state, likelihood(state, only_targets=False)
 
@@ -271,22 +271,24 @@ def _with_new_background(state: _State, swept: Swept, adapter: Adapter | None) -
 
 
 def _model(
-    plain: Model, likelihood: _Likelihood, state: _State, allowed: float
+    plain: Model, likelihood: _Likelihood, state: _State, allowed: float, workers: int
 ) -> tuple[Model, Floats]:
-    """The final sweep. Its error is measured against one that is twenty times tighter."""
+    """The final sweep. Its error is measured against one that is ten times tighter."""
     triggering, rate = likelihood.triggering(state), state.background
 
     def swept_at(tolerance: float) -> Swept:
         return replace(likelihood.sweeper, tolerance=tolerance)(triggering, rate)
 
-    tolerance, errors = allowed / 2, np.zeros(len(rate))
-    swept = swept_at(tolerance)
-    for is_last in (False, True) if allowed else ():
-        tighter = swept_at(tolerance / 20)
-        errors = np.abs(swept.triggered - tighter.triggered) / (rate + tighter.triggered)
-        if errors.max() <= allowed or is_last:
-            break
-        swept, tolerance = tighter, tolerance / 20
+    checked, tolerances = checked_events(len(rate)), allowed / np.array([2, 20, 200])
+    sweeps = _parallel.thread_map(swept_at, tolerances[: 2 if allowed else 1].tolist(), workers)
+
+    def errors_of(swept: Swept) -> Floats:
+        tighter = sweeps[-1].triggered
+        return np.asarray(np.abs(swept.triggered - tighter) / (rate + tighter))[checked]
+
+    if is_too_loose := bool(errors_of(sweeps[0]).max() > allowed):
+        sweeps.append(swept_at(tolerances[2]))
+    swept, tolerance = sweeps[is_too_loose], float(tolerances[int(is_too_loose)])
     background = state.fixed.background(state.probability, float(np.exp(state.point[_COUNT])))
     model = replace(
         plain,
@@ -296,4 +298,4 @@ def _model(
         intensity=rate + swept.triggered,
         learning=Learning(triggering, tolerance, swept),
     )
-    return model, errors
+    return model, errors_of(swept)

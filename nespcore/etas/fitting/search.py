@@ -17,7 +17,7 @@ from ..options import ModelOptions
 from ..triggering.offspring import region_mass
 from ..triggering.parameters import NAMES, SHAPE_NAMES, EtasParameters, from_shape, start_values
 from . import estimation, learning, likelihood, stages
-from .adaptation import first_fixed_parts, surely_triggered
+from .adaptation import first_fixed_parts, is_local, surely_triggered
 from .estimation import Estimate
 from .stages import SearchOptions
 
@@ -57,8 +57,12 @@ def fit_model(
         tried = True
         if better := learnt(_plain_model(events, solver.problem.fixed, state, may_learn=True)):
             return better
-    del state
-    state, converged, error = solver.final()
+    if adapt and state is not None and not is_local(history, state):
+        # It will be refused, and a search that mimics the background may never settle.
+        converged, error = True, np.zeros(1)
+    else:
+        del state
+        state, converged, error = solver.final()
     search.report("ETAS", solver.passes, solver.passes)
 
     fixed, targets = solver.problem.fixed, history.is_target

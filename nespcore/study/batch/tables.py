@@ -5,7 +5,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from ..._checks import Floats
 from ..outcomes import BEYOND, CLUSTERED, UNDECIDED
@@ -54,8 +53,19 @@ def answers_table(rows: Sequence[Row], label_names: Sequence[str]) -> pd.DataFra
     # Rounded, so that a value of exactly 0.05 does not end up a last digit above it.
     return table.assign(
         pvalue_holm=families.transform(lambda family: holm(family.to_numpy())).round(15),
-        pvalue_bh=families.transform(scipy.stats.false_discovery_control).round(15),
+        pvalue_bh=families.transform(lambda family: _benjamini_hochberg(family.to_numpy())).round(
+            15
+        ),
     )
+
+
+def _benjamini_hochberg(pvalues: Floats) -> Floats:
+    """As SciPy's `false_discovery_control`, whose import would take longer than a small job."""
+    order = np.argsort(-pvalues)
+    adjusted = np.empty(len(pvalues))
+    shares = np.arange(len(pvalues), 0, -1) / len(pvalues)
+    adjusted[order] = np.minimum.accumulate(pvalues[order] / shares)
+    return adjusted
 
 
 def holm(pvalues: Floats) -> Floats:
