@@ -80,10 +80,13 @@ cdef inline void time_terms(double now, real p, const double* time, const real* 
     for i in range(n):
         lag = <real>(now - time[i])
         z[i] = one + max(lag, zero) * rows[INVERSE_C * stride + i]
-        log_z[i], is_earlier[i] = natural_log(z[i]), one if lag > zero else zero
+        is_earlier[i] = one if lag > zero else zero
     for i in range(n):
-        power = decay * log_z[i]
-        grown = natural_exp(power)
+        log_z[i] = natural_log(z[i])
+    for i in range(n):
+        unit[i] = natural_exp(decay * log_z[i])
+    for i in range(n):
+        power, grown = decay * log_z[i], unit[i]
         series = log_z[i] * (one + power * (half + power * (sixth + power * last)))
         whole = (grown - one) * inverse
         count = rows[COUNT * stride + i] * (series if power * power < limit * limit else whole)
@@ -105,8 +108,10 @@ cdef inline void direct_terms(Target* target, const double* time, real* rows, Py
     time_terms(target.time, <real>target.p, time, rows, stride, n, z, expected, unit)
     for i in range(n):
         dx, dy = x - rows[X * stride + i], y - rows[Y * stride + i]
-        z[i] = natural_log(one + (dx * dx + dy * dy) * rows[INVERSE_SIGMA * stride + i])
+        z[i] = one + (dx * dx + dy * dy) * rows[INVERSE_SIGMA * stride + i]
         unit[i] *= rows[HELD * stride + i]
+    for i in range(n):
+        z[i] = natural_log(z[i])
     for i in range(n):
         space[i] = peak * rows[INVERSE_SIGMA * stride + i] * natural_exp(-q * z[i])
     for i in range(n):

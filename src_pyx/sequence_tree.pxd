@@ -62,6 +62,7 @@ cdef inline void plant(Tree* tree, const double* time, const float* rows, Py_ssi
     cdef float sigma[FAN]
     cdef float gain[FAN]
     cdef float* own = tree.rows
+    cdef const int32_t* member = tree.member
     cdef Node* node
     for i in range(n):
         tree.member[count] = <int32_t>order[i]
@@ -75,7 +76,7 @@ cdef inline void plant(Tree* tree, const double* time, const float* rows, Py_ssi
         tree.time[i], own[HELD * size + i] = time[tree.member[i]], 0
     for k in range(HELD):
         for i in range(size):
-            own[k * size + i] = rows[k * stride + tree.member[i]]
+            own[k * size + i] = rows[k * stride + member[i]]
     for k in range(size // FAN):
         node, own = tree.nodes + k, tree.rows + FAN * k
         for i in range(FAN):

@@ -170,7 +170,10 @@ class Branching:
         new_number = np.full(count + 1, -1)
         new_number[order] = np.arange(count)
         return Drawn(
-            self.domain, events[:, order], order < first.shape[1], new_number[parent[order]]
+            self.domain,
+            events.take(order, axis=1),
+            order < first.shape[1],
+            new_number[parent[order]],
         )
 
     def ensemble(self, background: Floats, known: Known, size: int) -> Ensemble:
@@ -228,7 +231,7 @@ class Branching:
     def _sized(self, place: Floats) -> tuple[Floats, Mask]:
         magnitude = self.draw_magnitudes(place[TIME])
         kept = magnitude < self.ceiling - 1e-6
-        return np.array([*place, magnitude])[:, kept], kept
+        return np.array([*place, magnitude]).compress(kept, axis=1), kept
 
     def _log_lags(self, mothers: Floats) -> tuple[Floats, Floats]:
         c = formula.delay(self.params, self.sequences or formula.PLAIN, mothers[MAGNITUDE])
@@ -249,18 +252,20 @@ class Branching:
         """Given each child's mother: which lie inside the domain, and their times and places."""
         params, rng, n_new = self.params, self.rng, mothers.shape[1] - len(known.factor)
         sequences, highest = self.sequences or formula.PLAIN, self.productivity.values.max()
-        time, x, y, magnitude = chosen = mothers[:, mother]
+        time, x, y, magnitude = chosen = mothers.take(mother, axis=1)
         lag = formula.omori_quantile(*self._log_lags(chosen), params.p, rng.random(len(time)))
         place = np.array([np.maximum(time, 0) + lag, x, y])
         place[1:] += self._offsets(formula.spread(params, magnitude), params.q)
         inside = self.domain.flat_map.contains(place[X], place[Y])
         if len(self.productivity.changes):
             inside &= rng.uniform(0, highest, len(time)) < self.productivity(place[TIME])
-        inside &= self.domain.observed(place[TIME]) > 0
-        mother, place = mother[inside], place[:, inside]
+        if len(self.domain.gaps.starts):
+            inside &= self.domain.observed(place[TIME]) > 0
+        mother, place = mother[inside], place.compress(inside, axis=1)
         if self.sequences:
             is_large = sequences.is_large(mothers[TIME], mothers[MAGNITUDE])[mother]
-            self._follow_siblings(mother, place, np.flatnonzero(is_large & (mother < n_new)))
+            if len(children := np.flatnonzero(is_large & (mother < n_new))):
+                self._follow_siblings(mother, place, children)
             self._follow_shapes(mother - n_new, place, known)
         return inside, place
 
@@ -289,13 +294,15 @@ class Branching:
 
     def _follow_shapes(self, source: Integers, place: Floats, known: Known) -> None:
         """Move children of the known events into the shapes that those have learnt."""
-        children = np.flatnonzero(source >= 0)
+        if not len(children := np.flatnonzero(source >= 0)):
+            return
         taught = known.taught[source[children]]
         nu = (self.sequences or formula.PLAIN).nu
         children = children[self.rng.uniform(0, taught + nu) < taught]
         total = np.append(0, np.cumsum(known.shapes[3]))
+        edges = np.searchsorted(known.shapes[0], np.arange(len(known.taught) + 1))
         for _ in range(_MOST_TRIES if len(children) else 0):
-            first, stop = (np.searchsorted(known.shapes[0], source[children] + k) for k in (0, 1))
+            first, stop = edges[source[children]], edges[source[children] + 1]
             pick = np.searchsorted(total, self.rng.uniform(total[first], total[stop]), "right") - 1
             moved, inside = self._near(known.shapes[1:3, pick.clip(first, stop - 1)])
             place[1:, children[inside]] = moved[:, inside]

@@ -11,7 +11,7 @@ from .doubts import LEVEL
 from .significance import NullTest
 
 # The statistics are standardised by the simulations themselves, which takes twenty.
-_BATCHES = (20, 30, 40, 60, 80, 120, 200, 399, 600, 999)
+_BATCHES = (20, 30, 40, 50, 60, 80, 100, 120, 160, 200, 399, 600, 999)
 _ENOUGH_REACHED = 10  # p is then known to about a third of itself
 # The chance that a p-value at the level looks so far above it, or so far below.
 _RISK_OF_NO, _RISK_OF_YES = 1e-3, 1e-8  # a "yes" goes on, to stand an adjustment over many regions

@@ -87,7 +87,7 @@ class Background:
         centre = np.repeat(
             np.arange(len(self.bandwidth)), rng.poisson(periods * self.mu * self.probability)
         )
-        points = self.centres[:, centre] + self.bandwidth[centre] * rng.normal(
+        points = self.centres.take(centre, axis=1) + self.bandwidth[centre] * rng.normal(
             size=(2, len(centre))
         )
         flat_map, anywhere = (
