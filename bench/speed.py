@@ -25,7 +25,7 @@ BENCHMARKS = [
     speed_etas.japan,
     speed_scale.scsn_fits,
     speed_scale.million,
-    speed_scale.scsn_study,
+    speed_study.scsn_study,
     speed_methods.dfa,
     speed_methods.histogram,
     speed_methods.laws,

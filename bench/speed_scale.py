@@ -93,12 +93,6 @@ def scsn_fits() -> None:
     )
 
 
-def scsn_study() -> None:
-    data.path("catalogs/scsn")
-    cost = time_and_memory("nc.analyze(catalog, min_magnitude=1, parts='answers', rng=1)", _SCSN)
-    show("the answers for southern California at M ≥ 1", _cost(*cost), "", "")
-
-
 def _million() -> pd.DataFrame:
     """Thirty years on 40 straight faults."""
     rng = np.random.default_rng(1)

@@ -21,10 +21,15 @@ from .repeating import EFFORT
 from .timing import best_times, seconds, show, speedup
 
 
-def _run(python: str, *words: object) -> None:
+def _run(python: str, *words: object) -> float:
+    """The command's peak memory in GB, on Linux."""
     with tempfile.TemporaryDirectory() as folder:
         command = [python, "-m", "nespcore", *map(str, words), "--quiet", "--out", "out"]
-        subprocess.run(command, check=True, cwd=folder)
+        with subprocess.Popen(command, cwd=folder) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise subprocess.CalledProcessError(status, command)
+    return usage.ru_maxrss * 1024 / 1e9
 
 
 def _release() -> str:
@@ -44,6 +49,18 @@ def study() -> None:
     )
     speedup("northern California's study and report", whole, "the release's", old)
     speedup("its answers alone", answers, "the release's study and report", old)
+
+
+def scsn_study() -> None:
+    words = ("analyze", *sorted(data.path("catalogs/scsn").iterdir()), "--min-magnitude", 1)
+    words, memory = (*words, "--seed", 1, "--no-report"), []
+    old, new = best_times(
+        lambda: memory.append(_run(_release(), *words)),
+        lambda: memory.append(_run(sys.executable, *words, "--parts", "answers")),
+        rounds=1,
+    )
+    work = f"the answers for southern California at M ≥ 1, in {memory[1]:.2f} GB"
+    speedup(work, new, f"the release's study without a report, in {memory[0]:.2f} GB,", old)
 
 
 def batch() -> None:

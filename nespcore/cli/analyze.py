@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .. import _files
 from .._errors import collected_warnings, warn
+from .._processes import Processes
 from ..etas import EXAMPLE_END, EXAMPLE_REGION, EXAMPLE_START, example_catalog
 from ..study import (
     DECLUSTERINGS,
@@ -131,17 +132,19 @@ def _analyze(options: Options) -> None:
     with collected_warnings() as messages:
         catalog = arguments.read(options)
     options.gaps = options.gaps and _gaps(options.gaps)
-    with arguments.executor(options) as executor:
-        study = analyze(
-            catalog,
-            **{name: getattr(options, name) for name in DEFAULTS} | arguments.etas_options(options),
-            rng=options.seed,
-            workers=options.workers,
-            executor=executor,
-            progress=arguments.shows_progress(options),
-        )
-    study.results["warnings"][:0] = messages
-    _deliver(study, options)
+    with report.helper(options) as helper:
+        with arguments.executor(options) as executor:
+            study = analyze(
+                catalog,
+                **{name: getattr(options, name) for name in DEFAULTS}
+                | arguments.etas_options(options),
+                rng=options.seed,
+                workers=options.workers,
+                executor=executor,
+                progress=arguments.shows_progress(options),
+            )
+        study.results["warnings"][:0] = messages
+        _deliver(study, options, helper)
 
 
 def _demo(options: Options) -> None:
@@ -150,21 +153,22 @@ def _demo(options: Options) -> None:
     if not options.quiet:
         print("A simulated catalogue: ETAS aftershocks on a Poissonian background.")
         print("A yes beyond aftershocks is thus a false alarm, which one --seed in twenty gives.\n")
-    study = analyze(
-        example_catalog(rng=options.seed),
-        min_magnitude=3,
-        region=EXAMPLE_REGION,
-        start=EXAMPLE_START,
-        end=EXAMPLE_END,
-        simulations=options.simulations,
-        rng=options.seed,
-        workers=options.workers,
-        progress=arguments.shows_progress(options),
-    )
-    _deliver(study, options)
+    with report.helper(options) as helper:
+        study = analyze(
+            example_catalog(rng=options.seed),
+            min_magnitude=3,
+            region=EXAMPLE_REGION,
+            start=EXAMPLE_START,
+            end=EXAMPLE_END,
+            simulations=options.simulations,
+            rng=options.seed,
+            workers=options.workers,
+            progress=arguments.shows_progress(options),
+        )
+        _deliver(study, options, helper)
 
 
-def _deliver(study: Study, options: Options) -> None:
+def _deliver(study: Study, options: Options, helper: Processes | None) -> None:
     seed = ["--seed", str(study.results["seed"])] if options.seed is None else []
     study.results["command"] = shlex.join(["nespcore", *options.words, *seed])
     study.save(options.out)
@@ -172,6 +176,6 @@ def _deliver(study: Study, options: Options) -> None:
         print(f"{study}\n\nThe results are in {options.out}.")
     if not options.no_report:
         try:
-            report.write(study, options)
+            report.write(study, options, helper)
         except ImportError as error:
             warn(f"{error}, and then run: {shlex.join(['nespcore', 'report', str(options.out)])}")

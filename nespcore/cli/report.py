@@ -1,7 +1,12 @@
 """The command `report`."""
 
+import importlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+from .. import _processes
+from .._parallel import worker_count
 from ..study import Study, batch, load_study
 from . import arguments
 from .arguments import Commands, Options, Parser
@@ -24,12 +29,28 @@ def add_figures(parser: Parser) -> None:
     )
 
 
-def write(study: Study, options: Options) -> None:
-    from ..report import write_report
+@contextmanager
+def helper(options: Options) -> Iterator[_processes.Processes | None]:
+    """A process to draw half of a whole study's figures. It gets ready while the study runs."""
+    is_whole = not (options.no_report or getattr(options, "parts", None))
+    if not (is_whole and worker_count(options.workers) > 1 and _processes.can_start()):
+        yield None
+        return
+    with closing(_processes.Processes(1)) as process:
+        process.submit(_get_ready)
+        yield process
 
-    path = write_report(
-        study, options.out, figures=options.figures, progress=arguments.shows_progress(options)
-    )
+
+def _get_ready() -> None:
+    for module in ("nespcore.report", "scipy.stats"):
+        importlib.import_module(module)
+
+
+def write(study: Study, options: Options, helper: _processes.Processes | None = None) -> None:
+    from ..report._page import write_with
+
+    progress = arguments.shows_progress(options)
+    path = write_with(helper, study, options.out, options.figures, progress)
     if not options.quiet:
         print(f"The report is {path}.")
 

@@ -220,8 +220,8 @@ def _counts(
 ) -> Floats:
     """Of the points from each centre's start until its stop: those within its radius, and all."""
     near = np.empty(len(start))
-    ranges = np.array([start, stop], dtype=np.int64)
-    _kernels.band_pairs.count_near(centres.T.copy(), radius, points.T.copy(), *ranges, near)
+    start, stop = start.astype(np.int64), stop.astype(np.int64)
+    _kernels.band_pairs.count_near(centres.T.copy(), radius, points.T.copy(), start, stop, near)
     return np.array([near, stop - start])
 
 

@@ -5,6 +5,8 @@ drawing. Most figures here have one plain pair of axes, whose margins need one m
 """
 
 import io
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,7 +22,8 @@ from matplotlib.transforms import Bbox, BboxBase, blended_transform_factory
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from .._errors import collected_warnings
+from .._errors import InputError, collected_warnings
+from .._progress import Reporter
 from ..plot import _style
 from .sections import Sketch
 
@@ -63,7 +66,29 @@ class Easel:
         return np.array(self._canvas.buffer_rgba())
 
 
-def png(pixels: NDArray[np.uint8]) -> bytes:
+@dataclass(frozen=True)
+class Image:
+    png: bytes = b""  # for the page
+    for_print: dict[str, bytes] = field(default_factory=dict)  # by kind of file
+    reason: str = ""  # why there is none
+
+
+def images_of(sketches: list[Sketch], kinds: tuple[str, ...], report: Reporter) -> dict[str, Image]:
+    easel, images, pending = Easel(), {}, {}
+    with ThreadPoolExecutor(1, "nespcore") as packer:
+        for done, sketch in enumerate(sketches, 1):
+            try:
+                figure = easel.drawn(sketch)
+            except InputError as error:
+                images[sketch.name] = Image(reason=f"{sketch.title}: {error}")
+            else:
+                packed = packer.submit(_png, easel.pixels())
+                pending[sketch.name] = packed, {kind: saved(figure, kind) for kind in kinds}
+            report("figures", done, len(sketches))
+    return images | {name: Image(png.result(), files) for name, (png, files) in pending.items()}
+
+
+def _png(pixels: NDArray[np.uint8]) -> bytes:
     """It releases the GIL, so the next figure can be drawn meanwhile."""
     options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}}
     imsave(file := io.BytesIO(), pixels, origin="upper", format="png", dpi=DPI, **options)

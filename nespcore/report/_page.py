@@ -3,7 +3,6 @@
 import base64
 import re
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import resources
 from pathlib import Path
@@ -15,11 +14,12 @@ from markupsafe import Markup, escape
 
 from .. import _files, plot
 from .._errors import InputError, collected_warnings
-from .._progress import Progress, Reporter, reporter
+from .._processes import Processes
+from .._progress import Progress, reporter
 from ..declustering import spelled_out
 from ..plot import _style
 from ..study import REPORT, Study, cautions, flaw_cautions, overview, overview_table, text
-from ._drawing import DPI, Easel, png, saved
+from ._drawing import DPI, Image, images_of
 from ._privacy import command_of, file_name, without_folders
 from .sections import SECTIONS, Section, Sketch
 
@@ -42,13 +42,28 @@ def write_report(
         raise InputError(
             f"write_report takes a Study, from analyze or load_study, not {type(study).__name__}."
         )
+    return write_with(None, study, folder, figures, progress)
+
+
+def write_with(
+    helper: Processes | None,
+    study: Study,
+    folder: _files.PathLike,
+    figures: bool,
+    progress: Progress,
+) -> Path:
+    """A helper draws every other figure."""
     out, report = _files.as_path(folder, "folder"), reporter(progress)
     _files.check_folder(out, [REPORT])
-    with collected_warnings():  # the study holds them already
-        sections = [section(study) for section in SECTIONS]
-    opening = list(_opening(study))
-    sketches = [*opening, *(sketch for section in sections for sketch in section.sketches)]
-    images, files, undrawn = _drawn(sketches, ("png", "pdf") if figures else (), report)
+    kinds = ("png", "pdf") if figures else ()
+    helped = helper.submit(partial(_every_other, study, kinds)) if helper else None
+    opening, sections, sketches = _contents(study)
+    images = images_of(sketches[:: 2 if helped else 1], kinds, report)
+    if helped:
+        # A helper that is lost only costs time.
+        images |= _every_other(study, kinds) if helped.exception() else helped.result()
+    found = {sketch.name: image for sketch in sketches if (image := images[sketch.name]).png}
+    undrawn = [images[sketch.name].reason for sketch in sketches if sketch.name not in found]
 
     results, methods = study.results, methods_of(sections)
     environment = jinja2.Environment(
@@ -80,12 +95,17 @@ def write_report(
         sections=[
             section
             for section in sections
-            if any(map(len, section.tables)) or any(s.name in images for s in section.sketches)
+            if any(map(len, section.tables)) or any(s.name in found for s in section.sketches)
         ],
-        images=images,
+        images={name: base64.b64encode(image.png).decode() for name, image in found.items()},
         size=[round(DPI * side) for side in _style.SIZE],
         left_out=[*text.left_out(results), *undrawn],
     )
+    files = {
+        f"figures/{name}.{kind}": content
+        for name, image in found.items()
+        for kind, content in image.for_print.items()
+    }
     files[REPORT] = page.encode(errors="replace")
     _files.write_folder(
         out, {name: partial(_write, content) for name, content in files.items()}, keep_others=True
@@ -93,24 +113,16 @@ def write_report(
     return out / REPORT
 
 
-def _drawn(
-    sketches: list[Sketch], kinds: tuple[str, ...], report: Reporter
-) -> tuple[dict[str, str], dict[str, bytes], list[str]]:
-    """The page's images, a file of each kind for each, and why the others cannot be drawn."""
-    easel, images, undrawn = Easel(), {}, []
-    files: dict[str, bytes] = {}
-    with ThreadPoolExecutor(1, "nespcore") as encoder:
-        for done, sketch in enumerate(sketches, 1):
-            try:
-                figure = easel.drawn(sketch)
-            except InputError as error:
-                undrawn.append(f"{sketch.title}: {error}")
-            else:
-                images[sketch.name] = encoder.submit(png, easel.pixels())
-                files |= {f"figures/{sketch.name}.{kind}": saved(figure, kind) for kind in kinds}
-            report("figures", done, len(sketches))
-    encoded = {name: base64.b64encode(each.result()).decode() for name, each in images.items()}
-    return encoded, files, undrawn
+def _contents(study: Study) -> tuple[list[Sketch], list[Section], list[Sketch]]:
+    """The opening sketches, the sections, and all sketches."""
+    with collected_warnings():  # the study holds them already
+        sections = [section(study) for section in SECTIONS]
+    opening = list(_opening(study))
+    return opening, sections, [*opening, *(each for part in sections for each in part.sketches)]
+
+
+def _every_other(study: Study, kinds: tuple[str, ...]) -> dict[str, Image]:
+    return images_of(_contents(study)[2][1::2], kinds, reporter(None))
 
 
 def methods_of(sections: list[Section]) -> str:

@@ -24,6 +24,7 @@ class Sample:
     label: Label
     marked: pd.DataFrame  # its layer's events, with those outside the region and the period
     run: Run
+    is_aside: bool = False  # it only shows what another method would give
 
     @cached_property
     def catalog(self) -> pd.DataFrame:
@@ -69,7 +70,7 @@ class Sample:
         run = self.run
         return confidence_intervals(
             self.fmt_fit,
-            n_resamples=max(run.n_simulations, FEWEST_RESAMPLES),
+            n_resamples=max(0 if self.is_aside else run.n_simulations, FEWEST_RESAMPLES),
             rng=run.random("F-M-T", self.label),
             executor=run.executor,
             workers=run.workers,

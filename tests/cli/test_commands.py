@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pandas as pd
 import pytest
 
 import nespcore as nc
+from nespcore import _processes
 from nespcore.cli import main
 
 
@@ -49,6 +51,18 @@ def test_one_worker_starts_no_thread(command, monkeypatch):
     monkeypatch.setenv("NESPCORE_WORKERS", "2")
     monkeypatch.delattr("nespcore._parallel.ThreadPoolExecutor")
     assert run(f"{command} quakes.csv --min-magnitude 3 --workers 1 --quiet --out out.csv") == 0
+
+
+def test_the_report_is_the_same_with_a_helper_with_none_and_with_a_lost_one(monkeypatch, tmp_path):
+    line = "analyze quakes.csv --min-magnitude 4 --decluster none --simulations 0 --seed 1 --quiet"
+    pages = []
+    for workers, program in (2, _processes._PROGRAM), (1, ""), (2, "raise SystemExit(1)"):
+        monkeypatch.setenv("NESPCORE_WORKERS", str(workers))
+        monkeypatch.setattr(_processes, "_PROGRAM", program)
+        assert run(f"{line} --out out") == 0
+        pages.append(re.findall("<img [^>]*>", (tmp_path / "out/report.html").read_text("utf-8")))
+    assert len(pages[0]) > 2
+    assert pages[0] == pages[1] == pages[2]
 
 
 def test_decluster_writes_the_probabilities():

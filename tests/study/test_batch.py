@@ -12,8 +12,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nespcore as nc
+from nespcore import _processes
 from nespcore.cli import main
-from nespcore.study.batch import processes, scheduling, tables
+from nespcore.study.batch import scheduling, tables
 
 from samples import renewal_catalog
 
@@ -203,7 +204,7 @@ def contents(folder):
     [
         (scheduling, "LARGE", 10_000, 0),
         (scheduling, "LARGE", 1, 4),
-        (processes, "_PROGRAM", "raise SystemExit(1)", 4),
+        (_processes, "_PROGRAM", "raise SystemExit(1)", 4),
     ],
     ids=["small", "large", "dying"],
 )

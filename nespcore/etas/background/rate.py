@@ -89,9 +89,10 @@ def independent_changes(
 
 def _scores(odds: Floats, before: Integers, expected: Floats, allowed: Mask) -> Floats:
     """The log-likelihood of each allowed piece, from one edge to another, at its best level."""
-    running = np.column_stack(
-        [np.append(0, np.cumsum(np.log(w + odds)))[before] - w * expected for w in _LEVELS]
-    )
+    odds = np.minimum(odds, 1e30).astype(np.float32)  # whose logs are several times quicker
+    sums = (np.cumsum(np.log(w + odds), dtype=float) for w in _LEVELS.tolist())
+    running = np.column_stack([np.append(0, each)[before] for each in sums])
+    running -= np.outer(expected, _LEVELS)
     first, last = np.nonzero(allowed)
     curves = running[last] - running[first]
     # A parabola through the best three levels finds the top between them.

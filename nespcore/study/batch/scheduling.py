@@ -9,13 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from ... import _parallel
+from ... import _parallel, _processes
 from ..._errors import InputError, collected_warnings
 from ...catalog import as_region, checked_moho, select
 from ...io import read_catalog
 from ..analysis import analyze
 from ..settings import recorded_seed
-from . import processes
 from .plan import Job
 from .tables import Outcome
 
@@ -61,7 +60,7 @@ def outcomes_of(
 ) -> Generator[tuple[Job, Outcome], None, None]:
     """Each job with its study or its error, as they end. Closing it stops the rest."""
     count = 1 if executor is not None else _side_by_side(jobs, threads)
-    pool = processes.Processes(count) if count > 1 else None
+    pool = _processes.Processes(count) if count > 1 else None
     # A spare job for each process keeps it busy while a file is read or a study is saved.
     queue = _Queue(2 * count if pool else _MOST_WAITING, threads if pool else None)
 
@@ -133,7 +132,7 @@ class _Queue:
 
 def _side_by_side(jobs: Sequence[Job], threads: int) -> int:
     are_quick = all(job.settings.get("simulations") == 0 for job in jobs)
-    if (are_quick and len(jobs) < _FEWEST_QUICK_JOBS) or not processes.can_start():
+    if (are_quick and len(jobs) < _FEWEST_QUICK_JOBS) or not _processes.can_start():
         return 1
     return min(threads, len(jobs))
 

@@ -53,7 +53,7 @@ def _samples(layer: Layer) -> Iterator[Sample]:
             declusterer, marked = marked_by(name, marked, full.label, run)
             if declusterer is None:
                 continue
-        yield Sample(Label(full.label.layer, cuts[0].name), marked, run)
+        yield Sample(Label(full.label.layer, cuts[0].name), marked, run, is_aside=True)
 
 
 def _row(sample: Sample, run: Run) -> dict[str, Any]:

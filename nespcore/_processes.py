@@ -1,4 +1,4 @@
-"""Python processes for a batch's small jobs, which as threads would wait for each other's GIL.
+"""Python processes for small jobs and for figures, which as threads would wait for the GIL.
 
 They are fresh interpreters that read pickled calls from a pipe. Unlike those of `multiprocessing`,
 they neither fork nor import the caller's script, so that needs no ``__main__`` guard.
@@ -74,7 +74,7 @@ class Processes:
     def _own_process(self) -> "subprocess.Popen[bytes]":
         with self._lock:
             if self._is_closed:
-                raise RuntimeError("The batch has ended.")
+                raise RuntimeError("The processes have ended.")
             if (thread := threading.get_ident()) not in self._processes:
                 self._processes[thread] = subprocess.Popen(
                     [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
