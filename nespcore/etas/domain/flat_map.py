@@ -179,9 +179,10 @@ def map_around(longitude: Floats, latitude: Floats, projection: str) -> FlatMap:
     points = sphere.unit_vectors(longitude, latitude)
     centre = _coordinates(points.min(axis=0) + points.max(axis=0))
     plane = _centred(projection, centre, longitude, latitude, "The epicentres reach")
-    corners = np.column_stack(plane.to_map(longitude, latitude))
+    x, y = plane.to_map(longitude, latitude)
+    corners = np.unique(x + 1j * y).view(float).reshape(-1, 2)
     # Joggling lets qhull take epicentres that lie on a line, or on one spot.
-    if len(corners := np.unique(corners, axis=0)) > 3:
+    if len(corners) > 3:
         corners = corners[scipy.spatial.ConvexHull(corners, qhull_options="QJ").vertices]
     size = np.ptp(corners, axis=0).max()
     margin = max(0.01 * size, min(size / 10, 1.0) if size > 1e-4 else 1.0)

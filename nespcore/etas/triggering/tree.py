@@ -27,7 +27,7 @@ _EVENTS_PER_BUILD, _TARGETS_PER_TASK = 16_384, 512
 _WIDEST_BLOCK = 2.5  # its length over its lag
 # The estimate of a node's error is a generous bound, and the errors of nodes mostly cancel.
 _ALLOWANCE = 0.4
-_ROUGH_TOLERANCE = 0.5
+_ROUGH_TOLERANCE = 4.0  # such rates are seldom a fifth too high, and a low one only costs time
 
 
 @dataclass(eq=False)
