@@ -42,6 +42,10 @@ def split_at_moho(catalog: CatalogLike, moho: MohoLike) -> tuple[pd.DataFrame, p
     -----
     Agencies fix poorly known depths at values such as 10, 33 or 35 km, and those decide the side.
 
+    A grid's depth is the column named after the Moho, else ``depth`` or ``z``, else the first one
+    left. It is in km unless its unit says metres. A grid with no positive value holds heights, and
+    warns. netCDF-4 needs the ``geo`` extra.
+
     Examples
     --------
     >>> import nespcore as nc

@@ -42,7 +42,9 @@ def as_catalog(table: CatalogLike) -> pd.DataFrame:
     Notes
     -----
     A time without a zone is taken as UTC. Depths are in km, unless the name says metres, as
-    ``depth_m`` does, or they are the metres that SeismoStats reads from QuakeML.
+    ``depth_m`` does, or they are the metres that SeismoStats reads from QuakeML. It does not
+    record the unit, so the median depth decides: up to 50 it is km, and above 700 metres. Between
+    those a warning names the choice, and the name ``depth_km`` or ``depth_m`` settles it.
 
     Examples
     --------

@@ -265,7 +265,8 @@ class EtasFit(Result):
         Magnitudes follow Gutenberg and Richter's law with the b-value of the fit's targets, at
         their rounding and the last period's completeness. They reach one unit above the largest
         known in the region, but not beyond 9.5. The spread of the counts leaves out the
-        uncertainty of the parameters.
+        uncertainty of the parameters. A simulation is stopped near 10,000 events, or 50 times the
+        mean first generation if that is more. All together may hold ten million.
 
         Examples
         --------

@@ -71,6 +71,40 @@ def read_catalog(
     as_catalog : The same for a table in memory.
     download_catalog, write_catalog
 
+    Notes
+    -----
+    **Tables.** The usual encodings of Japanese, Chinese, Korean, Turkish, Russian and Greek are
+    told by the header. Names may also be Spanish, Portuguese, Italian, French, German or
+    Indonesian, and may carry a unit or an idle word, as in ``Prof. (Km)`` and ``EQ_MAG_MW``. ``Z``
+    is the depth if its values can be, and ``depth_error`` is not. Columns of hemispheres (``N/S``,
+    ``lat_dir``) and of minutes (``lat_min``) are applied and dropped; ``LatS`` and ``LonW`` count
+    south and west. Among several magnitudes a 0 is missing, unless its scale has other values below
+    0.3. So is a 0 of type ``Unk``, and SCEC_DC's ``0.00 n``. If most rows are bad, a column was
+    usually misunderstood, so the error does not suggest skipping them.
+
+    **Times.** Second 60 rolls over, AM and PM may have their own column, and one such as
+    ``time_ms`` completes whole seconds. A count that stays within 1970, or starts in its first ten
+    minutes, is refused as an experiment's clock, unless it is named ``epoch``. A packed time of day
+    is read as the first of hhmm, hhmmss, hhmmsscc and hhmmssmmm that fits every row. So 1230 is
+    12:30, but beside 44944 it is 00:12:30.
+
+    **Zones.** A zone's name follows summer time. In the hour that comes twice, ``PDT`` or ``PST``
+    after the time tells which is meant, and else there is a warning. One date with two times of day
+    belongs to the nearer, unless the rows' order shows that it is local. So
+    ``Date, Local time, UTC time`` needs `timezone`, which is "UTC" if that date is universal.
+
+    **Formats.** NDK gives Mw = ⅔(log10 M0 − 16.1), with M0 in dyne·cm. A QuakeML event without a
+    preferred origin or magnitude gives its first, or the best reviewed if that is rejected. In
+    GeoJSON a depth among the properties wins. An ISC page without its closing ``STOP`` is refused.
+    NOAA's older layout gives Mw, else ML, Ms, mb, Mfa or the unknown scale; its events before the
+    year 1, or without a day or a place, are bad rows. Hypoinverse gives the preferred magnitude,
+    else the external, duration or amplitude one, and a longitude without ``E`` is west. SCSN's
+    magnitude of 0.0 is kept. ZMAP's decimal year gives only the year. Of KOERI's five magnitudes
+    between spaces, Mw is the absent one.
+
+    A damaged binary ``.xls`` can crash its reader, so a second process reads it. That gets 30 s and
+    on Linux 1 GB, and 10 s and 200 MB more for each MB of the file.
+
     Examples
     --------
     >>> import io, nespcore as nc

@@ -59,7 +59,6 @@ def test_an_example(script, arguments, run, tmp_path):
 
 def test_the_api_page_lists_every_public_name():
     page = (ROOT / "docs/api.md").read_text("utf-8")
-    for line in (r"^::: nespcore\.(\w+)$", r"^\| `(\w+)` \| \S"):
-        assert set(re.findall(line, page, re.M)) == {*nc.__all__, "plot", "report"} - {
-            "__version__"
-        }
+    public = {*nc.__all__, "plot", "report"} - {"__version__"}
+    assert set(re.findall(r"^::: nespcore\.(\w+)$", page, re.M)) == public
+    assert set(re.findall(r"\w+", " ".join(re.findall(r"^\| (`.*?) \| \S", page, re.M)))) == public

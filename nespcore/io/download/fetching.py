@@ -78,6 +78,23 @@ def download_catalog(
     Agencies revise their events and mix scales of magnitude, so save what you analyse and look at
     ``magnitude_type``. Blasts are included, and ``event_type`` marks them.
 
+    Queries go one at a time, a quarter of a second apart, and SCEDC's span 90 days at most. GeoNet
+    counts longitudes from 0° to 360°, so a region that touches 0° is asked for in two parts, there
+    and at any unknown URL. A length of period that worked is kept, and doubled now and then.
+
+    - Too large (HTTP 413, or a 400 that says so), or out of order and perhaps cut: the period is
+      halved.
+    - A time-out, a damaged answer, or HTTP 500, 502 or 504: a wait, and then the period in
+      quarters, or again if it is a day or less. After 503 it is first tried again whole.
+    - HTTP 408 or 429, no connection, or no catalogue: a wait, and again.
+    - QuakeML without an event: asked once more, and believed. No content at all: the same, with a
+      warning that names the period.
+    - Another 400, or 404: `InputError`. Any other refusal, a certificate that cannot be verified,
+      or events far outside the period: `ConnectionError`.
+
+    Waits double from 2 s to a minute, or follow ``Retry-After``. Eight failures in a row, or a wait
+    of over an hour, give `ConnectionError`.
+
     Examples
     --------
     >>> import nespcore as nc

@@ -65,7 +65,13 @@ def write_catalog(
     Notes
     -----
     In CSV, text that a spreadsheet would run as a formula gets an apostrophe before it, which
-    `read_catalog` removes.
+    `read_catalog` removes. A binary file object gets UTF-8 and CSV rows that end in CR LF; one in
+    text mode keeps its own encoding and line ends.
+
+    In QuakeML each magnitude names its origin, and one without a scale gets the type ``M``, as
+    SeisComP and SeismoStats need. An id that is no QuakeML identifier, or is a repeat, is put under
+    ``smi:local/nespcore/`` and is read back unchanged. Years before 1 are written as years BC, with
+    a warning, and are not read back.
 
     Examples
     --------

@@ -67,6 +67,23 @@ def run_batch(
     --------
     analyze, load_study
 
+    Notes
+    -----
+    A job's name joins those of its entries by ``__``, and names its folder. So it has at most 255
+    letters, does not end in a dot, and is neither a device of Windows (``aux``, ``com1``, …) nor
+    one of the batch's own files. Paths may have backslashes, and a plan may be UTF-8, UTF-16 or
+    Windows-1252.
+
+    ``.nespcore-batch.json`` records which plan made each job. A plan is known by its file, which
+    may be edited, renamed or moved with the folder; a copy is another plan. A dict is known by each
+    job's catalogue files. Jobs without a record go to the next plan that names them. A second plan
+    with other names is let in, and ``summary.csv`` then lists only its jobs. The folder's lock ends
+    with its process, and needs a file system that has locks.
+
+    Jobs under 10,000 events run in processes, each with its own copy of the catalogue. If one dies,
+    its job runs again here. They run in turn inside a frozen or embedding program, and when there
+    are fewer than ten and none simulates.
+
     Examples
     --------
     >>> import tempfile, nespcore as nc
