@@ -45,7 +45,7 @@ def study() -> None:
         partial(_run, _release(), *words),
         partial(_run, sys.executable, *words),
         partial(_run, sys.executable, *words, "--parts", "answers", "--no-report"),
-        rounds=1,
+        rounds=3,
     )
     speedup("northern California's study and report", whole, "the release's", old)
     speedup("its answers alone", answers, "the release's study and report", old)

@@ -56,10 +56,11 @@ class FitCheck:
     def of(cls, fit: EtasFit, declustered: Events) -> "FitCheck":
         model, points = model_of(fit), _thinned(_points(declustered), _MOST_POINTS)
         axis = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
-        inner = np.arange(1, _SPELLS) / _SPELLS
+        inner, distances = np.arange(1, _SPELLS) / _SPELLS, scipy.spatial.distance.pdist(points)
+        rank = int(_NEAR_SHARE * len(distances))
         return cls(
             interval=np.ptp(declustered.time) / (len(declustered) - 1),
-            near=float(np.quantile(scipy.spatial.distance.pdist(points), _NEAR_SHARE)),
+            near=float(np.partition(distances, rank)[rank]),
             n_targets=fit.n_targets,
             large=model.domain.gaps.spliced(model.events[model.is_large]),
             gaps=model.domain.gaps,

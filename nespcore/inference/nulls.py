@@ -95,8 +95,10 @@ class PoissonNull(Null):
         if self.extras is not None:
             extras = self.extras[rng.random(len(self.extras)) < self.share]
             events = real.joined(replace(extras, time=rng.choice(real.time, len(extras))))
-        piece = np.searchsorted(self.edges, self.gaps.closed(events.time), side="right")
-        time = self.gaps.opened(rng.integers(self.edges[piece - 1], self.edges[piece]))
+        piece: Integers | int = 1  # NumPy draws the same numbers far faster between plain bounds
+        if len(self.edges) > 2:
+            piece = np.searchsorted(self.edges, self.gaps.closed(events.time), side="right")
+        time = self.gaps.opened(rng.integers(self.edges[piece - 1], self.edges[piece], len(events)))
         return replace(events, time=time).rounded_like(real)
 
 

@@ -83,14 +83,14 @@ def declustered(catalog: pd.DataFrame, name: str, run: Run, *, needs_etas: bool)
 
 
 def marked_by(
-    name: str, catalog: pd.DataFrame, label: Label, run: Run
+    name: str, catalog: pd.DataFrame, label: Label, run: Run, **options: Any
 ) -> tuple[Declusterer | None, pd.DataFrame]:
     """A method, and the catalogue with its columns; or None and the catalogue as it was."""
     settings, method = run.settings, METHODS[name]
     limits = settings.min_magnitude, settings.region, settings.start, settings.end
     scope = Scope(*limits, run.workers, run.progress(label))
     with run.attempt(f"declustering by {method.title}", label):
-        options = settings.etas_options if method.is_graded else {}
+        options |= settings.etas_options if method.is_graded else {}
         declusterer, random = method.prepare(catalog, scope, **options), run.random(name, label)
         return declusterer, declusterer.marked(*ordered_events(catalog, None), random, run.workers)
     return None, catalog

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ... import _parallel
 from ..._checks import Floats, Integers, Mask
 from ..domain.history import Domain
 from ..domain.steps import STEADY, Steps, best_pieces, cell_edges
@@ -19,6 +20,7 @@ EVENTS_PER_PIECE = 100
 SHORTEST_PIECE = 0.04
 
 _LEVELS = np.exp(np.arange(-6, 5, 0.15))  # relative to the mean
+_PIECES_IN_CACHE = 1024
 
 
 def profile(time: Floats, probability: Floats, changes: Floats, domain: Domain) -> Steps:
@@ -93,12 +95,16 @@ def _scores(odds: Floats, before: Integers, expected: Floats, allowed: Mask) -> 
     sums = (np.cumsum(np.log(w + odds), dtype=float) for w in _LEVELS.tolist())
     running = np.column_stack([np.append(0, each)[before] for each in sums])
     running -= np.outer(expected, _LEVELS)
-    first, last = np.nonzero(allowed)
-    curves = running[last] - running[first]
-    # A parabola through the best three levels finds the top between them.
+    (first, last), score = np.nonzero(allowed), np.full(allowed.shape, -np.inf)
+    for some in _parallel.chunks(len(first), _PIECES_IN_CACHE):
+        score[first[some], last[some]] = _tops(running[last[some]] - running[first[some]])
+    return score
+
+
+def _tops(curves: Floats) -> Floats:
+    """A parabola through each row's best three levels finds the top between them."""
     top = np.argmax(curves, axis=1).clip(1, len(_LEVELS) - 2)
     low, middle, high = (curves[np.arange(len(top)), top + step] for step in (-1, 0, 1))
     bend = np.maximum(2 * middle - low - high, np.abs(high - low) / 2 + 1e-300)
-    score = np.full(allowed.shape, -np.inf)
-    score[first, last] = middle + (high - low) ** 2 / (8 * bend)
-    return score
+    tops: Floats = middle + (high - low) ** 2 / (8 * bend)
+    return tops

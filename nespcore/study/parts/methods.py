@@ -17,7 +17,8 @@ from ..sample import Sample
 from ..simulations import Simulations
 from .contract import Part
 
-# Thinning declusters a hundred shuffled catalogues.
+# Thinning searches each shuffled catalogue. Beside its own scatter, twenty do as well as a hundred.
+_OPTIONS = {"nearest-neighbour-thinning": {"n_shuffles": 20}}
 _MOST_EVENTS = {"nearest-neighbour-thinning": 50_000}
 _MOST_POINTS = 20_000
 
@@ -50,7 +51,7 @@ def _samples(layer: Layer) -> Iterator[Sample]:
             run.skip(f"declustering by {method.title}", full.label, "It is slow on so many events.")
             continue
         if not method.is_graded:
-            declusterer, marked = marked_by(name, marked, full.label, run)
+            declusterer, marked = marked_by(name, marked, full.label, run, **_OPTIONS.get(name, {}))
             if declusterer is None:
                 continue
         yield Sample(Label(full.label.layer, cuts[0].name), marked, run, is_aside=True)
