@@ -3,13 +3,12 @@
 from libc.math cimport INFINITY, M_PI, cbrt, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from sequence_block cimport (
-    BLOCK, HELD, LANES, SOURCE_ROWS, Target, direct_terms, padded, real, total,
-)
+from sequence_block cimport BLOCK, HELD, SOURCE_ROWS, Target, direct_terms, real, total
 from sequence_shapes cimport Bundle, Shapes, add_aftershock, add_shapes
 from sequence_tree cimport (
     FAN, GAIN, Node, Tree, Visit, add_flux, credit, make_old, plant, refresh, walk,
 )
+from vector_math cimport LANES, padded
 
 # The rows of the table of events. The sweep writes the last three, but skips an event whose
 # background is negative.

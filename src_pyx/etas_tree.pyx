@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 
 from etas_block cimport BLOCK, SOURCE_ROWS, TERMS, Target, add_moments, pair_terms
 from source_tree cimport BOTTOM, DEEPEST, LEAF, POINTS, Node
+from vector_math cimport rough_log2
 
 cdef struct Walk:
     Target target
@@ -20,12 +21,6 @@ cdef struct Walk:
     double* sums
     double sources[SOURCE_ROWS * BLOCK]
     double terms[TERMS]
-
-
-cdef inline float rough_log2(float x) noexcept nogil:
-    cdef int32_t bits
-    memcpy(&bits, &x, 4)
-    return <float>bits * <float>1.1920929e-7 - <float>126.96
 
 
 cdef inline bint is_far(const Walk* walk, const Node* node) noexcept nogil:

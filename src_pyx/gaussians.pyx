@@ -2,7 +2,7 @@
 
 from libc.math cimport ceil, floor
 
-from vector_math cimport dot, single_exp2, single_sum, vector_exp
+from vector_math cimport dot, padded, single_exp2, single_sum, vector_exp
 
 cdef enum:
     BLOCK = 256
@@ -56,7 +56,7 @@ cdef void add_single(const Gathered* near, const Box* group, const double* x, co
                      Py_ssize_t n, double* out) noexcept nogil:
     cdef float rows[5][BLOCK]
     cdef float here_x, here_y, dx, dy
-    cdef Py_ssize_t count = (near.count + 15) & -16, i, j
+    cdef Py_ssize_t count = padded(near.count), i, j
     for i in range(near.count, count):
         rows[0][i] = rows[1][i] = rows[2][i] = rows[3][i] = 0
     for i in range(near.count):

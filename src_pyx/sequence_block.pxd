@@ -18,7 +18,6 @@ ctypedef fused real:
 
 cdef enum:
     BLOCK = 128
-    LANES = 16
 
 # The rows of a table of sources. WEIGHT scales a source's part in the integrals. The sweep writes
 # HELD, and LAST, which is ln(1 + Λ/prior) at the last event.
@@ -29,10 +28,6 @@ cdef struct Target:
     double time, x, y, p, q
     bint integrates
     double expected, flux  # the integral since the last event, and the rate over all space
-
-
-cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
-    return (n + LANES - 1) & -LANES
 
 
 cdef inline real natural_log(real x) noexcept nogil:

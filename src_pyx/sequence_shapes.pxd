@@ -8,8 +8,8 @@ square of its size.
 from libc.math cimport floor, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from sequence_block cimport LANES, real
-from vector_math cimport sum_of_16, vector_sum
+from sequence_block cimport real
+from vector_math cimport LANES, sum_of_16, vector_sum
 
 cdef struct Bundle:
     int32_t source, count, previous, unused

@@ -9,9 +9,9 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from sequence_block cimport (
-    BLOCK, COUNT, HELD, INVERSE_C, INVERSE_SIGMA, RATE, WEIGHT, X, Y, Target, padded, time_terms,
+    BLOCK, COUNT, HELD, INVERSE_C, INVERSE_SIGMA, RATE, WEIGHT, X, Y, Target, time_terms,
 )
-from vector_math cimport single_exp2, single_log2, single_sum, sum_of_16
+from vector_math cimport padded, rough_log2, single_exp2, single_log2, single_sum, sum_of_16
 
 cdef enum:
     FAN = 16
@@ -219,12 +219,6 @@ cdef inline void hand_down(Tree* tree) noexcept nogil:
                     slot[i] += exposure * node.amplitude[i]
 
 
-cdef inline float crude_log2(float x) noexcept nogil:
-    cdef int32_t bits
-    memcpy(&bits, &x, 4)
-    return <float>bits * <float>1.1920929e-7 - <float>126.96
-
-
 cdef inline double walk(Tree* tree, const Target* target, double known, double share,
                         double wanted) noexcept nogil:
     """The old sources' rate. An entry is opened if its error passes this share of the rate so far,
@@ -236,7 +230,7 @@ cdef inline double walk(Tree* tree, const Target* target, double known, double s
     cdef float x = <float>(target.x * tree.scale), y = <float>(target.y * tree.scale)
     cdef float q = <float>target.q, lag = <float>(target.time - tree.middle), one = 1, zero = 0
     cdef float dx, dy, squared, inverse, bend, log_allowed, bound, size, slower, third = 0.3
-    cdef float log_wanted = crude_log2(<float>min(wanted, 1e30)) - one
+    cdef float log_wanted = rough_log2(<float>min(wanted, 1e30)) - one
     cdef Py_ssize_t count = 1, done = 0, level, index, n_opened, i
     cdef const Node* node
     cdef double rate = 0
@@ -258,14 +252,14 @@ cdef inline double walk(Tree* tree, const Target* target, double known, double s
             unit[i] = (single_exp2((one - q) * single_log2(squared)) * inverse
                        * max(one + min(bend, one), third))
         if level:
-            log_allowed = crude_log2(<float>(share * (known + rate) + 1e-30))
+            log_allowed = rough_log2(<float>(share * (known + rate) + 1e-30))
             for i in range(FAN):
                 dx = max(max(node.west[i] - x, x - node.east[i]), zero)
                 dy = max(max(node.south[i] - y, y - node.north[i]), zero)
                 squared = dx * dx + dy * dy + node.least_sigma[i]
-                bound = crude_log2(node.amplitude[i]) - q * crude_log2(squared)
+                bound = rough_log2(node.amplitude[i]) - q * rough_log2(squared)
                 size = node.scatter[i] + node.sigma[i] - node.least_sigma[i]
-                size = crude_log2(max(size, zero)) - crude_log2(squared) + one
+                size = rough_log2(max(size, zero)) - rough_log2(squared) + one
                 excess[i] = max(bound + min(size, zero) - log_allowed, bound - log_wanted)
                 excess[i] = excess[i] if node.amplitude[i] > zero else -one
                 unit[i] = zero if excess[i] > zero else unit[i]
