@@ -5,12 +5,13 @@ Start with model.py, and then fitting/fit.py. The floors above reach a fit's `Mo
 
 from .background.rate import EVENTS_PER_PIECE, SHORTEST_PIECE, independent_changes
 from .branching import MAX_EVENTS, RunawayError
+from .caveats import too_coarse
 from .domain import detection
 from .fitting.fit import fit_etas, refitted_probabilities
 from .model import Model
 from .options import MODELS, AdaptiveModel, checked_model
 from .residuals import EtasResiduals, etas_residuals
-from .result import EtasFit, model_of, positions_in, too_coarse
+from .result import EtasFit, model_of, positions_in
 from .scoring import EtasScore
 from .simulation import (
     EXAMPLE_END,

@@ -21,11 +21,12 @@ from ...catalog import (
     period,
     timestamp,
 )
+from ..caveats import caveats
 from ..domain.detection import COMPLETE
 from ..domain.flat_map import map_around, map_of_region
 from ..domain.history import Domain, history_of
 from ..options import ModelLike, ModelOptions, checked_model
-from ..result import EtasFit, caveats
+from ..result import EtasFit
 from .outsiders import MOST_LOST, Outsiders
 from .search import fit_model
 from .stages import SearchOptions
