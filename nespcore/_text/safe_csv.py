@@ -51,12 +51,11 @@ def _escape(text: str) -> str:
 
 
 def _cells(column: "pd.Series[Any]") -> Any:
-    """Each distinct value is put into words once."""
     if column.dtype.kind == "M":
         times = column.to_numpy(dtype="datetime64[us]")
         return np.where(np.isnat(times), "", np.datetime_as_string(times, timezone="UTC")).tolist()
     if column.dtype == np.float64:
-        # By their bits, which keep the sign of a zero.
+        # Each distinct value is put into words once. Their bits keep the sign of a zero.
         codes, bits = pd.factorize(column.to_numpy().view(np.int64))
         words = np.array(list(map(repr, np.asarray(bits).view(float).tolist())), dtype=object)
         words[words == "nan"] = ""

@@ -50,13 +50,10 @@ def answers_table(rows: Sequence[Row], label_names: Sequence[str]) -> pd.DataFra
             table[name] = table[name].astype("Int64")
     pvalues = table["pvalue"].astype(float).where(table["outcome"] != UNDECIDED).dropna()
     families = pvalues.groupby(table["question"])
-    # Rounded, so that a value of exactly 0.05 does not end up a last digit above it.
-    return table.assign(
-        pvalue_holm=families.transform(lambda family: holm(family.to_numpy())).round(15),
-        pvalue_bh=families.transform(lambda family: _benjamini_hochberg(family.to_numpy())).round(
-            15
-        ),
-    )
+    for name, adjusted in ("pvalue_holm", holm), ("pvalue_bh", _benjamini_hochberg):
+        # Rounded, so that a value of exactly 0.05 does not end up a last digit above it.
+        table[name] = families.transform(lambda family, f: f(family.to_numpy()), adjusted).round(15)
+    return table
 
 
 def _benjamini_hochberg(pvalues: Floats) -> Floats:
